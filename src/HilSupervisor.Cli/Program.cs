@@ -1,0 +1,51 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.Globalization;
+using HilSupervisor.Cli;
+using HilSupervisor.Core;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+
+var root = new RootCommand("Synthesizes switching controllers that are correct by construction, and supervises converters with them.")
+{
+    // Offline
+
+    // At the bench
+
+    // Running
+
+    // Looking at results
+};
+var help = root.Options.OfType<HelpOption>().Single();
+help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
+
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
+if (parsed.Action is ParseErrorAction)
+{
+    var command = parsed.CommandResult.Command is HilCommand chosen ? $"hil {chosen.Name}" : "hil";
+    return Refuse($"{parsed.Errors[^1].Message} See '{command} --help'.", ExitCode.BadInput);
+}
+
+try
+{
+    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+{
+    return Refuse(error.Message, ExitCode.BadInput);
+}
+catch (NoControllerException error)
+{
+    return Refuse(error.Message, ExitCode.Fail);
+}
+catch (OperationCanceledException)
+{
+    return Refuse("interrupted.", ExitCode.Inconclusive);
+}
+
+static int Refuse(string message, int exitCode)
+{
+    Console.Error.WriteLine($"hil: {message}");
+    return exitCode;
+}
