@@ -1,0 +1,104 @@
+using System.Numerics;
+
+namespace HilSupervisor.Links.Protocol;
+
+/// <summary>Modes, counting from 1, for consecutive ticks.</summary>
+internal readonly ref struct Plan
+{
+    public const int HeaderBytes = 3;
+    private const int MaxBits = 5;
+
+    private readonly ReadOnlySpan<byte> data;
+
+    // Zero while the plan is still one mode per byte.
+    private readonly int bits;
+
+    public Plan(ReadOnlySpan<byte> modes)
+        : this(modes, 0, modes.Length)
+    {
+    }
+
+    private Plan(ReadOnlySpan<byte> data, int bits, int length)
+    {
+        this.data = data;
+        this.bits = bits;
+        Length = length;
+    }
+
+    public int Length { get; }
+
+    /// <summary>The size of the modes as they arrived.</summary>
+    public int PackedBytes => data.Length;
+
+    public byte this[int index]
+    {
+        get
+        {
+            if (bits == 0)
+            {
+                return data[index];
+            }
+
+            var (at, shift) = Math.DivRem(index * bits, 8);
+            var window = data[at] | (shift + bits > 8 ? data[at + 1] << 8 : 0);
+            return (byte)(((window >> shift) & ((1 << bits) - 1)) + 1);
+        }
+    }
+
+    /// <summary>The greatest mode that the packing could hold.</summary>
+    public int ModeBound => bits == 0 ? byte.MaxValue : 1 << bits;
+
+    public static int BitsFor(int modeCount) => BitOperations.Log2((uint)Math.Max(1, modeCount - 1)) + 1;
+
+    public static int BytesFor(int length, int modeCount) => ((length * BitsFor(modeCount)) + 7) / 8;
+
+    public static Plan Read(scoped ref PayloadReader reader)
+    {
+        int bits = reader.U8(), length = reader.U16();
+        var data = reader.Take(((length * bits) + 7) / 8);
+        return reader.Require(bits is >= 1 and <= MaxBits) ? new Plan(data, bits, length) : default;
+    }
+
+    public void Write(ref PayloadWriter writer)
+    {
+        var width = bits != 0 ? bits : Width();
+        writer.U8(width);
+        writer.U16(Length);
+        var packed = writer.Take(((Length * width) + 7) / 8);
+        if (bits != 0)
+        {
+            data.CopyTo(packed);
+            return;
+        }
+
+        int pending = 0, pendingBits = 0, at = 0;
+        foreach (var mode in data)
+        {
+            pending |= (mode - 1) << pendingBits;
+            pendingBits += width;
+            if (pendingBits >= 8)
+            {
+                packed[at++] = (byte)pending;
+                (pending, pendingBits) = (pending >> 8, pendingBits - 8);
+            }
+        }
+
+        if (pendingBits > 0)
+        {
+            packed[at] = (byte)pending;
+        }
+    }
+
+    private int Width()
+    {
+        for (var width = 1; width <= MaxBits; width++)
+        {
+            if (!data.ContainsAnyExceptInRange((byte)1, (byte)(1 << width)))
+            {
+                return width;
+            }
+        }
+
+        throw new InvalidOperationException($"A plan holds modes from 1 to {Wire.MaxModes}.");
+    }
+}
