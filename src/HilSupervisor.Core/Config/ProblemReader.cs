@@ -1,0 +1,87 @@
+using System.Collections.Immutable;
+
+namespace HilSupervisor.Core;
+
+/// <summary>Reads the sections that a proof depends on. Controller files carry the same sections.</summary>
+internal static class ProblemReader
+{
+    public static readonly string[] Sections = ["plant", "tolerance", "sensor", "goal", "control", "synthesis"];
+
+    /// <summary>In the order of <see cref="GoalKind"/>.</summary>
+    public static readonly string[] GoalKinds = ["safety", "reach", "reach-and-stay"];
+
+    /// <summary>In the order of <see cref="SynthesisMethod"/>.</summary>
+    public static readonly string[] Methods = ["bisimulation", "robust"];
+
+    public static (Problem Problem, SynthesisOptions Options) Read(ConfigTable root)
+    {
+        var plantTable = root.Require("plant").AsTable();
+        var plant = PlantReader.ReadPlant(plantTable);
+        RefuseFirst(root, ProblemRules.Check(plant));
+
+        var goal = root.Require("goal").AsTable().Allow("kind", "safe", "avoid", "target", "between_samples");
+        var control = root.Require("control").AsTable().Allow("period", "delay");
+        var timeUnit = plantTable["time_unit"]?.AsPositive(Unit.Second) ?? 1;
+        var period = control.Require("period");
+        if (timeUnit != 1 && period.HasUnit && plantTable["inductance"]?.HasUnit == true)
+        {
+            throw period.Error("could be model time or wall-clock time, since plant.time_unit is set and the components have units. Write a bare number, which is model time.");
+        }
+
+        var problem = new Problem(plant, ReadGoal(goal, plant), period.AsQuantity(Unit.Second) / (period.HasUnit ? timeUnit : 1))
+        {
+            TimeUnit = timeUnit,
+            Delay = control["delay"]?.AsInt(0, 1) ?? 0,
+            Tolerances = PlantReader.ReadTolerances(root.Section("tolerance"), plant),
+            Sensor = PlantReader.ReadSensor(root.Section("sensor"), plant),
+            BetweenSamples = goal["between_samples"]?.AsFlag() ?? false,
+        };
+        if (goal["between_samples"] is { Content: false } flag && problem.HoldsBetweenSamples)
+        {
+            throw flag.Error("is always true where tolerances are set; remove it.");
+        }
+
+        var options = ReadOptions(root.Section("synthesis"), plant);
+        RefuseFirst(root, ProblemRules.Check(problem, options));
+        return (problem, options);
+    }
+
+    public static Box ReadBox(ConfigValue value, Plant plant)
+    {
+        var pairs = value.AsList(plant.Dimension, $"[lower, upper] pairs, one each for {string.Join(", ", plant.States)}");
+        double[] Corner(int side) => [.. pairs.Select((pair, axis) => pair.AsList(2, "values: [lower, upper]")[side].AsQuantity(plant.UnitOf(axis)))];
+        return new Box(Corner(0), Corner(1));
+    }
+
+    private static Goal ReadGoal(ConfigTable table, Plant plant) => new(
+        (GoalKind)table.Require("kind").AsChoice(GoalKinds),
+        new Region(ReadBox(table.Require("safe"), plant), table["avoid"]?.AsList().Select(hole => ReadBox(hole, plant)) ?? []),
+        table["target"] is { } target ? ReadBox(target, plant) : null);
+
+    private static SynthesisOptions ReadOptions(ConfigTable table, Plant plant)
+    {
+        table.Allow("method", "epsilon", "pitch", "lyapunov", "bounds");
+        ImmutableArray<double> PerAxis(string key) =>
+            table[key] is not { } value ? []
+            : value.IsList ? value.AsState(plant)
+            : value.HasUnit ? throw value.Error("has a unit, so it cannot serve every axis. Give a list with one value per state, or a bare number.")
+            : [value.AsQuantity(Unit.None)];
+
+        var method = (SynthesisMethod?)table["method"]?.AsChoice(Methods) ?? (table["epsilon"] is null ? SynthesisMethod.Robust : SynthesisMethod.Bisimulation);
+        return new SynthesisOptions(method)
+        {
+            Epsilon = PerAxis("epsilon"),
+            Pitch = PerAxis("pitch"),
+            Lyapunov = table["lyapunov"] is { } matrix ? [.. PlantReader.ReadMatrix(matrix, plant.Dimension).SelectMany(row => row)] : [],
+            Bounds = table["bounds"]?.AsFlag() ?? method == SynthesisMethod.Bisimulation,
+        };
+    }
+
+    private static void RefuseFirst(ConfigTable root, IEnumerable<Objection> objections)
+    {
+        if (objections.FirstOrDefault() is { } objection)
+        {
+            throw root.Error(objection.Key, objection.Reason);
+        }
+    }
+}

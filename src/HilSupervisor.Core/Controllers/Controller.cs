@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+
+namespace HilSupervisor.Core;
+
+/// <summary>A synthesized controller, with the problem that it was proved for. Immutable and thread-safe.</summary>
+public sealed class Controller
+{
+    private readonly RelatedStates? related;
+    private readonly Lazy<RelatedStates>? relatedBound;
+    private readonly Lazy<byte[]> file;
+
+    internal Controller(Problem problem, SynthesisOptions options, ControlTable table, ControlTable? bound = null, double relationRadius = 0, byte[]? loaded = null)
+    {
+        (Problem, Options, Table, BoundTable, RelationRadius) = (problem, options, table, bound, relationRadius);
+        related = options.Method == SynthesisMethod.Bisimulation ? new RelatedStates(table, options.Lyapunov, relationRadius) : null;
+        relatedBound = bound is null ? null : new(() => new RelatedStates(bound, options.Lyapunov, relationRadius));
+        file = new(() => loaded ?? ControllerFile.Encode(this));
+    }
+
+    /// <summary>What the guarantee is about.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The method, with every automatic choice filled in.</summary>
+    public SynthesisOptions Options { get; }
+
+    /// <summary>The SHA-256 of the controller's file, in lower-case hexadecimal.</summary>
+    public string Hash => field ??= Convert.ToHexStringLower(SHA256.HashData(file.Value));
+
+    internal ControlTable Table { get; }
+
+    /// <summary>The solution of the expanded problem, when bounds were asked for.</summary>
+    internal ControlTable? BoundTable { get; }
+
+    /// <summary>For the bisimulation: x and q are related when V(x, q) is at most this.</summary>
+    internal double RelationRadius { get; }
+
+    /// <summary>Reads a controller file.</summary>
+    /// <exception cref="InputException">The file is missing, damaged or from a newer release.</exception>
+    public static Controller Load(string path) => ControllerFile.Decode(TextFile.ReadBytes(path, "controller file", ControllerFile.MostBytes), path);
+
+    /// <summary>Writes the controller file atomically.</summary>
+    public void Save(string path) => AtomicFile.Write(path, stream => stream.Write(file.Value));
+
+    /// <summary>The allowed modes at a measured state, in bounded time and without allocating. NaN gives none.</summary>
+    /// <param name="state">The state, in the problem's coordinates.</param>
+    /// <param name="pendingMode">With a delay, the mode already committed for the current period; ignored without one.</param>
+    public Decision Lookup(ReadOnlySpan<double> state, int pendingMode = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Problem.Plant.Dimension);
+        if (related is not null)
+        {
+            return ToDecision(related.Best(state));
+        }
+
+        var layer = Problem.Delay == 0 ? 0 : pendingMode - 1;
+        if (layer < 0 || layer >= Table.Layers)
+        {
+            throw new ArgumentOutOfRangeException(nameof(pendingMode), "A controller with a delay needs the pending mode.");
+        }
+
+        var cell = Table.Grid.CellOf(state);
+        var at = (layer * Table.Grid.Size) + cell;
+        return cell < 0 ? default : ToDecision((Table.Steps[at], Table.ModesAt(at)));
+    }
+
+    /// <summary>
+    /// The other side of the paper's sandwich: no safety controller allows more modes, and no controller enters in
+    /// fewer steps. It is a yardstick, and unsafe to control with. Null when the controller has no bounds.
+    /// </summary>
+    public Decision? LookupBound(ReadOnlySpan<double> state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Problem.Plant.Dimension);
+        return relatedBound is null ? null : ToDecision(relatedBound.Value.Best(state));
+    }
+
+    /// <summary>Refuses a config whose plant, goal, timing or assumptions are not the ones that were proved.</summary>
+    internal void RequireProofOf(HilConfig config, string controllerName)
+    {
+        if (ProblemWriter.FirstDifference(Problem, config.Problem) is var (key, proved, wanted))
+        {
+            throw config.Root.Error(key, $"is {wanted}, but {controllerName} was proved for {proved}, so it does not match this config. Synthesize it again.");
+        }
+    }
+
+    private Decision ToDecision((ushort Steps, uint Modes) entry) =>
+        new(new ModeSet(entry.Modes), entry.Steps == ControlTable.Never || Problem.Goal.Kind == GoalKind.Safety ? null : entry.Steps);
+}

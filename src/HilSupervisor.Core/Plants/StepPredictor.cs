@@ -1,0 +1,33 @@
+using System.Runtime.Intrinsics;
+
+namespace HilSupervisor.Core;
+
+/// <summary>What the model says about the next sample. Thread-safe, and its methods do not allocate.</summary>
+internal sealed class StepPredictor
+{
+    private readonly AffineMap[] flows;
+    private readonly StepEnclosure[] enclosures;
+    private readonly Vector256<double> error;
+
+    public StepPredictor(Problem problem)
+    {
+        error = Lanes.From(new Measurement(problem).StateError);
+        flows = [.. problem.Plant.Modes.Select(mode => mode.Flow(problem.Period))];
+        enclosures = [.. Enumerable.Range(1, flows.Length).Select(mode => new StepEnclosure(problem, mode, error))];
+    }
+
+    /// <summary>The next state of the nominal plant; <paramref name="next"/> may be <paramref name="state"/>.</summary>
+    public void Nominal(ReadOnlySpan<double> state, int mode, Span<double> next) => flows[mode - 1].Apply(state, next);
+
+    /// <summary>The box that holds the next measured state as long as every assumption does.</summary>
+    /// <param name="measured">This sample, after <see cref="Measurement.ToState"/>.</param>
+    /// <param name="mode">The mode applied from this sample to the next.</param>
+    /// <param name="lower">Receives the box's lower corner.</param>
+    /// <param name="upper">Receives the box's upper corner.</param>
+    public void Enclose(ReadOnlySpan<double> measured, int mode, Span<double> lower, Span<double> upper)
+    {
+        enclosures[mode - 1].Enclose(Lanes.From(measured), out var end, out _);
+        (end.Lower - error).Store(lower);
+        (end.Upper + error).Store(upper);
+    }
+}

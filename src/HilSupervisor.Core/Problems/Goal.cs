@@ -1,0 +1,20 @@
+namespace HilSupervisor.Core;
+
+/// <summary>What a controller must achieve.</summary>
+public enum GoalKind
+{
+    /// <summary>Stay in the safe set for ever.</summary>
+    Safety,
+
+    /// <summary>Enter the target without leaving the safe set.</summary>
+    Reach,
+
+    /// <summary>Reach the part of the target that can be held, without leaving the safe set, then stay in the target for ever.</summary>
+    ReachAndStay,
+}
+
+/// <summary>A specification.</summary>
+/// <param name="Kind">What must be achieved.</param>
+/// <param name="Safe">The states that are allowed.</param>
+/// <param name="Target">For the reach goals, a box inside the safe set; null for safety.</param>
+public sealed record Goal(GoalKind Kind, Region Safe, Box? Target = null);

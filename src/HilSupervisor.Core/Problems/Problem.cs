@@ -1,0 +1,30 @@
+namespace HilSupervisor.Core;
+
+/// <summary>Everything that a guarantee is about: the plant, the goal, the timing and the assumptions.</summary>
+/// <param name="Plant">The model.</param>
+/// <param name="Goal">The specification.</param>
+/// <param name="Period">The sampling period, in model time.</param>
+public sealed record Problem(Plant Plant, Goal Goal, double Period)
+{
+    /// <summary>The wall-clock seconds in one unit of model time.</summary>
+    public double TimeUnit { get; init; } = 1;
+
+    /// <summary>0, or 1 when the mode chosen from a sample takes effect at the next one.</summary>
+    public int Delay { get; init; }
+
+    /// <summary>How far the plant may be from its model.</summary>
+    public Tolerances Tolerances { get; init; } = Tolerances.None;
+
+    /// <summary>What the device measures.</summary>
+    public Sensor Sensor { get; init; } = new();
+
+    /// <summary>Asks that an exact model stay safe between samples too. With tolerances it always does.</summary>
+    public bool BetweenSamples { get; init; }
+
+    internal double PeriodSeconds => Period * TimeUnit;
+
+    internal bool HoldsBetweenSamples => BetweenSamples || !Tolerances.IsExact;
+
+    /// <summary>Whether the model and the sensors are both assumed to be exact.</summary>
+    internal bool IsExact => Tolerances.IsExact && Sensor.Error.All(error => error == 0);
+}

@@ -1,0 +1,32 @@
+using System.Collections.Immutable;
+
+namespace HilSupervisor.Core;
+
+/// <summary>How a controller is synthesized.</summary>
+public enum SynthesisMethod
+{
+    /// <summary>Girard's method, for an exact, incrementally stable model.</summary>
+    Bisimulation,
+
+    /// <summary>Cells with over-approximated successors, for any plant, with tolerances, sensor error and delay.</summary>
+    Robust,
+}
+
+/// <summary>The method and its settings. An empty array is chosen automatically; one value serves for every axis.</summary>
+/// <param name="Method">The method.</param>
+public sealed record SynthesisOptions(SynthesisMethod Method)
+{
+    /// <summary>The precision of the bisimulation, which needs it.</summary>
+    public ImmutableArray<double> Epsilon { get; init; } = [];
+
+    /// <summary>The distance between lattice points, or the largest width of a cell.</summary>
+    public ImmutableArray<double> Pitch { get; init; } = [];
+
+    /// <summary>For the bisimulation: the matrix M of V(x, y) = sqrt((x - y)' M (x - y)), row after row.</summary>
+    public ImmutableArray<double> Lyapunov { get; init; } = [];
+
+    /// <summary>For the bisimulation: also bound the distance to the best possible controller.</summary>
+    public bool Bounds { get; init; }
+
+    internal static double OnAxis(ImmutableArray<double> values, int axis) => values[values.Length == 1 ? 0 : axis];
+}

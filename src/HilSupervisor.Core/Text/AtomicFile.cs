@@ -1,0 +1,64 @@
+namespace HilSupervisor.Core;
+
+/// <summary>Writes a file so that readers see either its old content or all of the new.</summary>
+internal static class AtomicFile
+{
+    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+
+    /// <param name="path">The file; missing folders are created.</param>
+    /// <param name="write">Writes the content. It must leave the stream open.</param>
+    public static void Write(string path, Action<Stream> write)
+    {
+        RefuseFolder(path);
+        var full = Path.GetFullPath(path);
+        var temporary = $"{full}.{Path.GetRandomFileName()}.tmp";
+        try
+        {
+            // Renaming over /dev/null or /dev/stdout would replace the device itself.
+            if (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal))
+            {
+                using var device = new FileStream(full, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+                write(device);
+                return;
+            }
+
+            Directory.CreateDirectory(Path.GetDirectoryName(full)!);
+            using (var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            {
+                write(file);
+                file.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, full, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: cannot be written. {error.Message.Replace(temporary, full, StringComparison.Ordinal)}", error);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+        }
+    }
+
+    /// <summary>Refuses, before any long work, an output that is a folder or that would replace one of the inputs.</summary>
+    public static void CheckDestination(string path, params string[] inputs)
+    {
+        RefuseFolder(path);
+        if (inputs.Any(input => input.Length > 0 && Path.GetFullPath(input) == Path.GetFullPath(path)))
+        {
+            throw new InputException($"{path} is also an input of this command. Name another file for the output.");
+        }
+    }
+
+    private static void RefuseFolder(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new InputException($"\"{path}\" is not a file's name. Name a file for the output.");
+        }
+    }
+}
