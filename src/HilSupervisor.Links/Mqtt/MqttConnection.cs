@@ -1,0 +1,235 @@
+using System.Buffers;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using HilSupervisor.Core;
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Formatter;
+
+namespace HilSupervisor.Links.Mqtt;
+
+/// <summary>Keeps <c>online</c> on a topic while connected; <c>offline</c> follows on disposal, or as the last will.</summary>
+internal sealed record Presence(string Topic, bool Retain = true, string Online = "online", string Offline = "offline");
+
+/// <summary>A topic whose live messages go to a handler, which must not block. Retained ones are dropped: they are stale.</summary>
+internal sealed record Subscription(string Topic, Action<ReadOnlySequence<byte>> Handle);
+
+/// <summary>A broker connection with TLS, credentials and a last will, which reconnects by itself. Thread-safe.</summary>
+internal sealed class MqttConnection : IDisposable
+{
+    private const int MaxUnsent = 4096;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(100);
+
+    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
+    private readonly CancellationTokenSource closing = new();
+    private readonly MqttAddress address;
+    private readonly Presence? presence;
+    private readonly Subscription? subscription;
+    private readonly MqttClientOptions options;
+    private Task keeper = Task.CompletedTask;
+    private Task lastPublish = Task.CompletedTask;
+    private volatile string? outage = "not connected yet";
+    private string? certificateProblem;
+    private int unsent;
+
+    private MqttConnection(MqttAddress address, Presence? presence, Subscription? subscription)
+    {
+        (this.address, this.presence, this.subscription) = (address, presence, subscription);
+        options = BuildOptions();
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            if (!received.ApplicationMessage.Retain)
+            {
+                subscription?.Handle(received.ApplicationMessage.Payload);
+            }
+
+            return Task.CompletedTask;
+        };
+    }
+
+    /// <summary>Why the broker is out of reach, or null while connected.</summary>
+    public string? Outage => outage;
+
+    private string Broker => $"the broker at {address.Host}:{address.Port}";
+
+    /// <exception cref="InputException">The broker is missing, untrusted or refuses the login.</exception>
+    public static MqttConnection Open(MqttAddress address, Presence? presence, Subscription? subscription, CancellationToken cancel)
+    {
+        var connection = new MqttConnection(address, presence, subscription);
+        if (connection.ConnectAsync(cancel).GetAwaiter().GetResult() is { } problem)
+        {
+            connection.Dispose();
+            cancel.ThrowIfCancellationRequested();
+            throw new InputException(problem);
+        }
+
+        connection.keeper = connection.KeepConnectedAsync();
+        return connection;
+    }
+
+    /// <summary>Publishes at QoS 0, in order, without waiting.</summary>
+    /// <returns>False if the message was dropped, because the broker is away or has stalled.</returns>
+    public bool Publish(string topic, byte[] payload, bool retain = false)
+    {
+        if (outage is not null || Volatile.Read(ref unsent) >= MaxUnsent)
+        {
+            return false;
+        }
+
+        lastPublish = PublishAsync(new MqttApplicationMessage { Topic = topic, PayloadSegment = payload, Retain = retain });
+        return true;
+    }
+
+    public void Dispose()
+    {
+        if (closing.IsCancellationRequested)
+        {
+            return;
+        }
+
+        closing.Cancel();
+        keeper.Wait(Patience);
+        if (presence is not null)
+        {
+            Publish(presence.Topic, Encoding.UTF8.GetBytes(presence.Offline), presence.Retain);
+        }
+
+        var farewell = TimeSpan.FromSeconds(2);
+        if (lastPublish.Wait(farewell) && client.IsConnected)
+        {
+            client.TryDisconnectAsync().Wait(farewell);
+        }
+
+        outage = "the connection is closed";
+        client.Dispose();
+    }
+
+    private static bool IsNetworkFailure(Exception error) =>
+        error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException or IOException or SocketException
+            or AuthenticationException or InvalidOperationException;
+
+    private static X509Certificate2Collection ReadAuthorities(string path)
+    {
+        var authorities = new X509Certificate2Collection();
+        try
+        {
+            authorities.ImportFromPemFile(path);
+        }
+        catch (Exception error) when (error is IOException or CryptographicException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"Cannot read the certificate authorities in '{path}': {error.Message}", error);
+        }
+
+        return authorities.Count > 0 ? authorities : throw new InputException($"{path} holds no PEM certificate.");
+    }
+
+    private MqttClientOptions BuildOptions()
+    {
+        // A random client id, since a broker drops the older of two clients that share one.
+        var builder = new MqttClientOptionsBuilder()
+            .WithTcpServer(address.Host, address.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithClientId($"hil-{RandomNumberGenerator.GetHexString(16, lowercase: true)}")
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(10))
+            .WithTimeout(Patience);
+        if (MqttCredentials.For(address) is { } login)
+        {
+            builder.WithCredentials(login.UserName, login.Password);
+        }
+
+        if (presence is not null)
+        {
+            builder.WithWillTopic(presence.Topic).WithWillPayload(presence.Offline).WithWillRetain(presence.Retain);
+        }
+
+        if (address.Tls)
+        {
+            var tls = new MqttClientTlsOptionsBuilder().UseTls().WithTargetHost(address.Host)
+                .WithRevocationMode(X509RevocationMode.NoCheck)
+                .WithCertificateValidationHandler(check =>
+                {
+                    certificateProblem = check.SslPolicyErrors == SslPolicyErrors.None ? null
+                        : check.SslPolicyErrors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) ? $"it is not for the name {address.Host}"
+                        : $"{check.Chain?.ChainStatus.FirstOrDefault().StatusInformation?.Trim()}. For a private authority, add ?ca=FILE.pem to the link";
+                    return certificateProblem is null;
+                });
+            builder.WithTlsOptions((address.CaFile is null ? tls : tls.WithTrustChain(ReadAuthorities(address.CaFile))).Build());
+        }
+
+        return builder.Build();
+    }
+
+    /// <returns>What went wrong, or null.</returns>
+    private async Task<string?> ConnectAsync(CancellationToken cancel)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        limit.CancelAfter(Patience);
+        try
+        {
+            var result = client.IsConnected ? MqttClientConnectResultCode.Success : (await client.ConnectAsync(options, limit.Token).ConfigureAwait(false)).ResultCode;
+            if (result != MqttClientConnectResultCode.Success)
+            {
+                return result is MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.NotAuthorized
+                    ? $"The user name or password was refused by {Broker}. Set HIL_MQTT_USERNAME and HIL_MQTT_PASSWORD, or add ?credentials=FILE to the link."
+                    : $"The connection was refused by {Broker}: {result}.";
+            }
+
+            if (subscription is not null
+                && (await client.SubscribeAsync(subscription.Topic, cancellationToken: limit.Token).ConfigureAwait(false)).Items.Any(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2))
+            {
+                return $"This user may not subscribe to {subscription.Topic} on {Broker}.";
+            }
+        }
+        catch (Exception error) when (IsNetworkFailure(error))
+        {
+            return certificateProblem is not null ? $"The certificate of {Broker} is not trusted: {certificateProblem}."
+                : $"Cannot connect to {Broker}: {(limit.IsCancellationRequested ? "no answer" : error.GetBaseException().Message.TrimEnd('.'))}. "
+                    + (address.Tls ? "Check that it is running and serves TLS on that port." : "Check that it is running, or add ?embedded to the link to start one on loopback.");
+        }
+
+        outage = null;
+        if (presence is not null)
+        {
+            Publish(presence.Topic, Encoding.UTF8.GetBytes(presence.Online), presence.Retain);
+        }
+
+        return null;
+    }
+
+    private async Task KeepConnectedAsync()
+    {
+        var wait = RetryAfter;
+        while (!closing.IsCancellationRequested)
+        {
+            await Task.Delay(wait, closing.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!closing.IsCancellationRequested && (!client.IsConnected || outage is not null))
+            {
+                outage = $"the connection to {Broker} was lost";
+                var failed = await ConnectAsync(closing.Token).ConfigureAwait(false) is not null;
+                wait = failed ? TimeSpan.FromSeconds(Math.Min(1, 1.2 * wait.TotalSeconds)) : RetryAfter;
+            }
+        }
+    }
+
+    private async Task PublishAsync(MqttApplicationMessage message)
+    {
+        Interlocked.Increment(ref unsent);
+        try
+        {
+            await client.PublishAsync(message).ConfigureAwait(false);
+        }
+        catch (Exception error) when (IsNetworkFailure(error))
+        {
+            // QoS 0 may lose a message; the keeper notices the lost connection.
+        }
+        finally
+        {
+            Interlocked.Decrement(ref unsent);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.Buffers;
+using HilSupervisor.Links.InProcess;
+
+namespace HilSupervisor.Links.Mqtt;
+
+/// <summary>Wire frames as MQTT messages in one rig's topic tree.</summary>
+internal sealed class MqttTransport : ITransport
+{
+    private readonly BytePipe incoming = new();
+    private readonly EmbeddedBroker? broker;
+    private readonly MqttConnection connection;
+    private readonly string outgoing;
+
+    public MqttTransport(MqttAddress address, LinkRole role, CancellationToken cancel)
+    {
+        var isDevice = role == LinkRole.Device;
+        outgoing = address.Topic(isDevice ? "from-device" : "to-device");
+
+        // A supervisor's presence is not retained, or a second one that was turned away would leave "offline" behind.
+        var presence = new Presence(address.Topic(isDevice ? "device" : "supervisor"), Retain: isDevice);
+        broker = address.Embedded ? new EmbeddedBroker(address) : null;
+        try
+        {
+            connection = MqttConnection.Open(address, presence, new Subscription(address.Topic(isDevice ? "to-device" : "from-device"), Accept), cancel);
+        }
+        catch
+        {
+            broker?.Dispose();
+            throw;
+        }
+    }
+
+    public string? Outage => connection.Outage;
+
+    public void Write(ReadOnlySpan<byte> bytes) => connection.Publish(outgoing, bytes.ToArray());
+
+    public int Read(Span<byte> buffer, TimeSpan timeout) => incoming.Read(buffer, timeout);
+
+    public void Dispose()
+    {
+        connection.Dispose();
+        broker?.Dispose();
+    }
+
+    private void Accept(ReadOnlySequence<byte> payload) => incoming.Write(payload.IsSingleSegment ? payload.FirstSpan : payload.ToArray());
+}

@@ -1,0 +1,124 @@
+using System.IO.Ports;
+using HilSupervisor.Links.InProcess;
+
+namespace HilSupervisor.Links.Serial;
+
+/// <summary>
+/// A port through System.IO.Ports. Its time-outs are coarse and its writes can block, so a thread of its own serves each direction.
+/// </summary>
+internal sealed class SerialPortTransport : ITransport
+{
+    private const int PatienceMilliseconds = 100;
+
+    private readonly SerialPort port;
+    private readonly BytePipe incoming = new();
+    private readonly BytePipe outgoing = new();
+    private readonly Thread[] threads;
+    private volatile string? outage;
+    private volatile bool closing;
+
+    /// <exception cref="IOException">With the cause and its remedy.</exception>
+    public SerialPortTransport(SerialAddress address)
+    {
+        port = Open(address);
+        BytesPerSecond = SerialPorts.BytesPerSecond(address);
+        threads = [Start(ReadPort, "serial in"), Start(WritePort, "serial out")];
+    }
+
+    public string? Outage => outage;
+
+    public double? BytesPerSecond { get; }
+
+    public void Write(ReadOnlySpan<byte> bytes) => outgoing.Write(bytes);
+
+    public int Read(Span<byte> buffer, TimeSpan timeout) => incoming.Read(buffer, timeout);
+
+    public void Dispose()
+    {
+        closing = true;
+        Array.ForEach(threads, thread => thread.Join(10 * PatienceMilliseconds));
+        Try(port.Dispose);
+    }
+
+    private static SerialPort Open(SerialAddress address)
+    {
+        var port = new SerialPort(address.Port, address.Baud) { ReadTimeout = PatienceMilliseconds };
+        try
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                // Set before opening, so that the lines do not glitch and reset a board.
+                (port.DtrEnable, port.RtsEnable) = (address.Dtr ?? true, address.Rts ?? true);
+            }
+
+            port.Open();
+        }
+        catch (Exception error) when (IsPortFailure(error))
+        {
+            port.Dispose();
+            var exists = OperatingSystem.IsWindows() ? SerialPort.GetPortNames().Contains(address.Port, StringComparer.OrdinalIgnoreCase) : File.Exists(address.Port);
+            throw new IOException(
+                !exists ? SerialPorts.Missing(address.Port)
+                : error.InnerException?.HResult is Libc.Busy or Libc.TryAgain ? SerialPorts.InUse(address.Port)
+                : error is UnauthorizedAccessException ? SerialPorts.Denied(address.Port)
+                : $"Cannot open serial port {address.Port} at {address.Baud} baud: {error.Message}",
+                error);
+        }
+
+        // Both throw on a virtual port, which has no such lines.
+        Try(() => port.DtrEnable = address.Dtr ?? true);
+        Try(() => port.RtsEnable = address.Rts ?? true);
+        Try(port.DiscardInBuffer);
+        return port;
+    }
+
+    // After an unplug, SerialPort throws any of these, depending on the platform and the moment.
+    private static bool IsPortFailure(Exception error) =>
+        error is IOException or InvalidOperationException or UnauthorizedAccessException or ArgumentException or OperationCanceledException;
+
+    private static string? Try(Action action)
+    {
+        try
+        {
+            action();
+            return null;
+        }
+        catch (Exception error) when (IsPortFailure(error))
+        {
+            return error.Message;
+        }
+    }
+
+    private Thread Start(Action pump, string name)
+    {
+        var thread = new Thread(() => outage = Try(pump) ?? outage) { IsBackground = true, Name = name };
+        thread.Start();
+        return thread;
+    }
+
+    private void ReadPort()
+    {
+        var bytes = new byte[4096];
+        while (!closing)
+        {
+            try
+            {
+                var count = port.BaseStream.Read(bytes);
+                incoming.Write(count > 0 ? bytes.AsSpan(0, count) : throw new IOException("it hung up"));
+            }
+            catch (TimeoutException)
+            {
+                // Only there to notice that the transport is closing.
+            }
+        }
+    }
+
+    private void WritePort()
+    {
+        var bytes = new byte[4096];
+        while (!closing || !outgoing.IsEmpty)
+        {
+            port.BaseStream.Write(bytes, 0, outgoing.Read(bytes, TimeSpan.FromMilliseconds(PatienceMilliseconds)));
+        }
+    }
+}
