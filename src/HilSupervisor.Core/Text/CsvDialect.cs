@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace HilSupervisor.Core;
+
+/// <summary>How one file separates its cells and writes its numbers.</summary>
+internal sealed partial class CsvDialect
+{
+    private const string Separators = "\t;,| ";
+
+    private readonly char separator;
+    private readonly bool decimalComma;
+
+    /// <param name="sample">Lines from the file, most of them data.</param>
+    /// <param name="declared">The separator that a sep= line names.</param>
+    public CsvDialect(IReadOnlyList<string> sample, char? declared)
+    {
+        double Score(char candidate) => sample.Select(line => Split(line, candidate)).Sum(cells => cells.Length > 1 ? (double)cells.Count(IsNumber) / cells.Length : 0);
+        bool Splits(char candidate) => sample.Count(line => Split(line, candidate).Length > 1) * 2 > sample.Count;
+
+        // Tabs and semicolons are never part of a number, while a comma or a space can be.
+        separator = declared ?? "\t;|".Cast<char?>().FirstOrDefault(mark => Splits(mark!.Value)) ?? (Score(' ') > Score(',') ? ' ' : ',');
+        decimalComma = sample.SelectMany(Split).Any(cell => IsNumber(cell) && cell.Contains(',') && (separator == ';' || !Grouped(cell, ',')));
+    }
+
+    public static bool IsNumber(string cell) =>
+        NonFinite(cell) is not null || (Number().Match(cell) is { Success: true } match && (match.Length == cell.Length || Quantity.Recognize(cell[match.Length..].Trim()) is not null));
+
+    /// <summary>Whether a cell is a number, or was one before a slip of the hand or of a spreadsheet.</summary>
+    public static bool ResemblesNumber(string cell) =>
+        IsNumber(cell) || (!Date().IsMatch(cell) && cell.Split(Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } parts
+            && Damaged().IsMatch(parts[0]) && parts.All(part => Damaged().IsMatch(part) || Quantity.Recognize(part) is not null));
+
+    /// <summary>The cells of a line, trimmed and unquoted, without the empty ones at its end.</summary>
+    public string[] Split(string line) => Split(line, separator);
+
+    /// <param name="cell">A number, with or without a unit.</param>
+    /// <param name="unit">What it measures.</param>
+    /// <param name="power">The power of ten of the column's unit, which a unit in the cell overrides.</param>
+    /// <exception cref="FormatException">The message names the cause.</exception>
+    public double Parse(string cell, Unit unit, int power)
+    {
+        if (decimalComma && cell.Contains('.') && (cell.Contains(',') || Grouped(cell, '.')))
+        {
+            throw new FormatException($"\"{cell}\" is ambiguous: this file has decimal commas, so the point could mark thousands. Use one decimal mark, and no thousands marks.");
+        }
+
+        var text = decimalComma || (separator == ';' && !cell.Contains('.')) ? cell.Replace(',', '.') : cell;
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value))
+        {
+            if (NonFinite(text) is { } special)
+            {
+                return special;
+            }
+
+            if (!IsNumber(text))
+            {
+                throw new FormatException(cell.Length == 0 ? "is empty." : $"\"{cell[..Math.Min(cell.Length, 40)]}\" is not a number.");
+            }
+
+            value = Quantity.Parse(text, unit);
+            power = char.IsAsciiDigit(text[^1]) ? power : 0;
+        }
+
+        // Shifting the decimal exponent makes 570 mA the very same double as 0.57.
+        return power == 0 ? value : Shift(value, power);
+    }
+
+    private static double Shift(double value, int power)
+    {
+        var parts = value.ToString("R", CultureInfo.InvariantCulture).Split('E');
+        var exponent = power + (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
+        return double.Parse(FormattableString.Invariant($"{parts[0]}e{exponent}"), CultureInfo.InvariantCulture);
+    }
+
+    private static double? NonFinite(string cell) => cell.Length > 9 ? null : cell.ToLowerInvariant().TrimStart('+') switch
+    {
+        "nan" or "-nan" => double.NaN,
+        "inf" or "infinity" or "\u221E" => double.PositiveInfinity,
+        "-inf" or "-infinity" or "-\u221E" => double.NegativeInfinity,
+        _ => null,
+    };
+
+    private static bool Grouped(string cell, char mark) => Thousands().Match(cell) is { Success: true } match && match.Value.Contains(mark);
+
+    private static string[] Split(string line, char separator)
+    {
+        var cells = new List<string>();
+        var (cell, quoted) = (new StringBuilder(), false);
+        for (var at = 0; at <= line.Length; at++)
+        {
+            if (at == line.Length || (!quoted && (line[at] == separator || (separator == ' ' && line[at] == '\t'))))
+            {
+                var text = cell.ToString().Trim();
+                cell.Clear();
+                if (separator == ' ' && cells.Count > 0 && (text is ['(' or '[', ..] || (IsNumber(cells[^1]) && Quantity.Recognize(text) is not null)))
+                {
+                    cells[^1] += $" {text}";
+                }
+                else if (separator != ' ' || text.Length > 0)
+                {
+                    cells.Add(text);
+                }
+            }
+            else if (line[at] != '"')
+            {
+                cell.Append(line[at]);
+            }
+            else if (quoted && at + 1 < line.Length && line[at + 1] == '"')
+            {
+                cell.Append(line[at++]);
+            }
+            else
+            {
+                quoted = !quoted;
+            }
+        }
+
+        return [.. cells.Take(cells.FindLastIndex(text => text.Length > 0) + 1)];
+    }
+
+    [GeneratedRegex(@"^[-+\u2212]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+\u2212]?[0-9]+)?")]
+    private static partial Regex Number();
+
+    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9eE])")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^(\W{0,2}[0-9]|\w{1,2}\.[0-9]|#[A-Z/0]+[!?]?$|(?i:n/?a|null)$)")]
+    private static partial Regex Damaged();
+
+    [GeneratedRegex(@"^[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b|^[0-9]{1,2}:[0-9]{2}")]
+    private static partial Regex Date();
+}
