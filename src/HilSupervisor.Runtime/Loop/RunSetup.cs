@@ -1,0 +1,33 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>What is fixed about a run before it starts.</summary>
+/// <param name="Config">The config.</param>
+/// <param name="Controller">The controller; null for an excitation run.</param>
+internal sealed record RunSetup(HilConfig Config, Controller? Controller)
+{
+    /// <summary>The link as people may see it: without credentials.</summary>
+    public string Link { get; init; } = "emulator";
+
+    public bool Lockstep { get; init; }
+
+    /// <summary>The periods to run for; null for no limit.</summary>
+    public long? Steps { get; init; }
+
+    /// <summary>Whether the device decides from its own table.</summary>
+    public bool OnDevice { get; init; }
+
+    /// <summary>Whether a fault that is latched at the start may be cleared.</summary>
+    public bool ClearFault { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public RunSettings Settings => Config.Run;
+
+    /// <summary>An excitation run only has to stay safe, and always commands the next period.</summary>
+    public Problem Problem { get; } = Controller is not null ? Config.Problem : Config.Problem with { Goal = new Goal(GoalKind.Safety, Config.Problem.Goal.Safe), Delay = 1 };
+
+    /// <summary>Whether a controller with no delay has to be asked about the predicted next state.</summary>
+    public bool Predicts => Problem.Delay == 0 && !Lockstep && !OnDevice;
+}

@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Text;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>A run's samples as CSV. It holds only numbers, and nothing that differs between two lockstep runs.</summary>
+internal static class CsvExport
+{
+    public static void Write(RunRecord record, Stream output, Action<double> progress, CancellationToken cancel)
+    {
+        var (problem, timed) = (record.Config.Problem, !record.Summary.Lockstep);
+        using var text = new StreamWriter(output, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        text.Write($"step,time_s,{SampleStore.Columns("x", problem.Plant.Dimension).Replace(" ", "", StringComparison.Ordinal)},mode,margin,marks,plan_age{(timed ? ",latency_us" : "")}\n");
+
+        var buffer = new char[32];
+        void Put<T>(T value, char end, string? format = null)
+            where T : ISpanFormattable
+        {
+            value.TryFormat(buffer, out var length, format, CultureInfo.InvariantCulture);
+            buffer[length] = end;
+            text.Write(buffer, 0, length + 1);
+        }
+
+        long rows = 0;
+        foreach (var sample in record.ReadSamples())
+        {
+            if (rows++ % 16384 == 0)
+            {
+                cancel.ThrowIfCancellationRequested();
+                progress(sample.Step / (record.LastStep + 1.0));
+            }
+
+            Put(sample.Step, ',');
+            Put(sample.Step * problem.PeriodSeconds, ',', "G14");
+            foreach (var value in sample.State)
+            {
+                Put(value, ',');
+            }
+
+            Put(sample.Mode, ',');
+            Put(problem.Goal.Safe.Margin(sample.State), ',', "G6");
+            Put((int)sample.Marks, ',');
+            Put(sample.PlanAge, timed ? ',' : '\n');
+            if (timed)
+            {
+                Put(sample.LatencyNanoseconds / 1000.0, '\n');
+            }
+        }
+    }
+}

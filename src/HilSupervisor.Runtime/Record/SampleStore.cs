@@ -1,0 +1,99 @@
+using Microsoft.Data.Sqlite;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>Writes samples.sqlite. Each commit carries the summary of exactly the rows so far, which is what a killed run leaves.</summary>
+internal sealed class SampleStore : IDisposable
+{
+    private readonly SqliteConnection connection;
+    private readonly Statement addSample, addEnvelope, setSummary;
+    private readonly int dimension;
+
+    public SampleStore(string path, int dimension, bool repeatable)
+    {
+        this.dimension = dimension;
+        connection = Statement.Open(path, SqliteOpenMode.ReadWriteCreate);
+        try
+        {
+            Execute("PRAGMA journal_mode = WAL");
+
+            // Both survive a killed process. Waiting for the disk also guards against a power cut, which only a real run is worth.
+            Execute(repeatable ? "PRAGMA synchronous = OFF" : "PRAGMA synchronous = NORMAL");
+            Begin();
+            Execute(FormattableString.Invariant($"PRAGMA user_version = {RecordFiles.Version}"));
+            Execute($"CREATE TABLE samples (step INTEGER PRIMARY KEY, mode INTEGER, marks INTEGER, plan_age INTEGER, latency_ns INTEGER, {Columns("x", dimension, " REAL")})");
+            Execute($"CREATE TABLE envelopes (first_step INTEGER PRIMARY KEY, length INTEGER, {Columns("min", dimension, " REAL")}, {Columns("max", dimension, " REAL")})");
+            Execute("CREATE TABLE progress (id INTEGER PRIMARY KEY, summary TEXT)");
+            Execute("COMMIT");
+
+            // A capture repeats the samples that end envelopes, and those keep their marks.
+            addSample = new Statement(connection, $"INSERT OR IGNORE INTO samples VALUES ({Holes(5 + dimension)})");
+            addEnvelope = new Statement(connection, $"INSERT INTO envelopes VALUES ({Holes(2 + (2 * dimension))})");
+            setSummary = new Statement(connection, "REPLACE INTO progress VALUES (0, ?)");
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    public static string Columns(string prefix, int dimension, string suffix = "") =>
+        string.Join(", ", Enumerable.Range(1, dimension).Select(axis => FormattableString.Invariant($"{prefix}{axis}{suffix}")));
+
+    public void Begin() => Execute("BEGIN");
+
+    public void Add(in RunSample sample)
+    {
+        addSample.Bind(0, sample.Step);
+        addSample.Bind(1, sample.Mode);
+        addSample.Bind(2, (long)sample.Marks);
+        addSample.Bind(3, sample.PlanAge);
+        addSample.Bind(4, sample.LatencyNanoseconds);
+        addSample.Bind(5, sample.State);
+        addSample.Run();
+    }
+
+    public void Add(in StateRange range)
+    {
+        var (minimum, maximum) = (range.Minimum, range.Maximum);
+        addEnvelope.Bind(0, range.FirstStep);
+        addEnvelope.Bind(1, range.Length);
+        addEnvelope.Bind(2, minimum.Span);
+        addEnvelope.Bind(2 + dimension, maximum.Span);
+        addEnvelope.Run();
+    }
+
+    public void Commit(RunSummary summary)
+    {
+        setSummary.Bind(0, summary.ToJson());
+        setSummary.Run();
+        Execute("COMMIT");
+    }
+
+    /// <summary>Folds the log into the database, so that the finished record is one file that opens on a read-only disk.</summary>
+    public void Seal()
+    {
+        Execute("PRAGMA synchronous = FULL");
+        try
+        {
+            Execute("PRAGMA journal_mode = DELETE");
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == SQLitePCL.raw.SQLITE_BUSY)
+        {
+            // Someone is reading the record. It is complete as it is.
+        }
+    }
+
+    public void Dispose()
+    {
+        addSample.Dispose();
+        addEnvelope.Dispose();
+        setSummary.Dispose();
+        connection.Dispose();
+    }
+
+    private static string Holes(int count) => string.Join(", ", Enumerable.Repeat("?", count));
+
+    private void Execute(string sql) => Statement.Execute(connection, sql);
+}

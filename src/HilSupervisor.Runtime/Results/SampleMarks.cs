@@ -1,0 +1,48 @@
+namespace HilSupervisor.Runtime;
+
+/// <summary>What the monitor noted about one sample. Run records store these numbers.</summary>
+[Flags]
+public enum SampleMarks : ushort
+{
+    /// <summary>Nothing to note.</summary>
+    None = 0,
+
+    /// <summary>Outside the safe set by more than the sensor error.</summary>
+    Unsafe = 1,
+
+    /// <summary>After entry, outside the target by more than the sensor error.</summary>
+    LeftTarget = 2,
+
+    /// <summary>The controller does not allow the mode that was applied.</summary>
+    ModeNotAllowed = 4,
+
+    /// <summary>The command for this period was late, so the mode came from an earlier plan.</summary>
+    Late = 8,
+
+    /// <summary>The sample before this one is missing.</summary>
+    AfterGap = 16,
+
+    /// <summary>Outside the set that the model predicts from the sample before.</summary>
+    OffModel = 32,
+
+    /// <summary>Within the sensor error of the safe set's boundary.</summary>
+    NearBoundary = 64,
+
+    /// <summary>The entry into the target, or a sample after it.</summary>
+    Entered = 128,
+
+    /// <summary>The device ended the run itself at this sample.</summary>
+    Fault = 256,
+
+    /// <summary>The entry bound ran out at this sample.</summary>
+    Overdue = 512,
+
+    /// <summary>The last of a stretch of samples of which only the minima and maxima were reported. The other marks are about the stretch.</summary>
+    EndsEnvelope = 1024,
+
+    /// <summary>From the device's capture around a fault; it was not judged.</summary>
+    Captured = 2048,
+
+    /// <summary>The marks that fail a run whatever else happened.</summary>
+    Violation = Unsafe | LeftTarget,
+}
