@@ -17,6 +17,17 @@ internal static class JsonOutput
         output.WriteByte((byte)'\n');
     }
 
+    /// <summary>An array, under a name or as an item of another. JSON has no NaN or infinity, so those become null.</summary>
+    public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> values)
+    {
+        if (name is not null)
+        {
+            json.WritePropertyName(name);
+        }
+
+        json.WriteRawValue($"[{string.Join(", ", values.Select(value => double.IsFinite(value) ? $"{value:R}" : "null"))}]", skipInputValidation: true);
+    }
+
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, long? value)
     {
         if (value is { } number)

@@ -10,6 +10,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var root = new RootCommand("Synthesizes switching controllers that are correct by construction, and supervises converters with them.")
 {
     // Offline
+    new SynthCommand(),
+    new QueryCommand(),
 
     // At the bench
 

@@ -39,7 +39,7 @@ public sealed class Controller
     public static Controller Load(string path) => ControllerFile.Decode(TextFile.ReadBytes(path, "controller file", ControllerFile.MostBytes), path);
 
     /// <summary>Writes the controller file atomically.</summary>
-    public void Save(string path) => AtomicFile.Write(path, stream => stream.Write(file.Value));
+    public void Save(string path) => Save(path, durable: true);
 
     /// <summary>The allowed modes at a measured state, in bounded time and without allocating. NaN gives none.</summary>
     /// <param name="state">The state, in the problem's coordinates.</param>
@@ -72,6 +72,8 @@ public sealed class Controller
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Problem.Plant.Dimension);
         return relatedBound is null ? null : ToDecision(relatedBound.Value.Best(state));
     }
+
+    internal void Save(string path, bool durable) => AtomicFile.Write(path, stream => stream.Write(file.Value), durable);
 
     /// <summary>Refuses a config whose plant, goal, timing or assumptions are not the ones that were proved.</summary>
     internal void RequireProofOf(HilConfig config, string controllerName)

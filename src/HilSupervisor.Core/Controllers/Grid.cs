@@ -54,6 +54,10 @@ internal sealed class Grid
 
     public double[] Coordinates(int point) => [.. Enumerable.Range(0, Dimension).Select(axis => Coordinate(axis, IndexOn(axis, point)))];
 
+    /// <summary>The range of indices of the points inside a box. It may be empty, or reach past the grid.</summary>
+    public LaneBox IndicesWithin(LaneBox box) =>
+        new(Vector256.Ceiling((box.Lower - FirstLanes) * PerPitchLanes), Vector256.Floor((box.Upper - FirstLanes) * PerPitchLanes));
+
     /// <summary>The index of the cell that holds the value on one axis, or -1.</summary>
     public int CellOn(int axis, double value)
     {

@@ -26,8 +26,9 @@ internal sealed class StepEnclosure
         var exactFlow = a.EncloseFlow(period);
         var size = Lanes.From(n, problem.Goal.Safe.Bounds.Magnitude) + radius;
 
-        flow = new LaneMatrix(n, (i, j) => exactFlow[i, j].Middle);
-        flowOffset = Lanes.From(n, i => exactFlow[i, n].Middle);
+        Nominal = new AffineMap(n, (i, j) => exactFlow[i, j].Middle);
+        flow = new LaneMatrix(n, (i, j) => Nominal[i, j]);
+        flowOffset = Lanes.From(n, i => Nominal[i, n]);
         StartRadius = radius + (Slack * size);
         EndRadius = new LaneMatrix(n, (i, j) => exactFlow[i, j].Magnitude).Times(StartRadius)
             + (2 * new LaneMatrix(n, (i, j) => exactFlow[i, j].Radius).Times(size))
@@ -59,22 +60,24 @@ internal sealed class StepEnclosure
 
     public Vector256<double> StartRadius { get; }
 
-    /// <summary>The half-widths of the box around <see cref="EndCentre"/> that holds every end state of an exact model.</summary>
+    /// <summary>The flow of the plant in the middle of its tolerances.</summary>
+    public AffineMap Nominal { get; }
+
+    /// <summary>The half-widths of the box, around the centre's image, that holds every end state of <see cref="Nominal"/>.</summary>
     public Vector256<double> EndRadius { get; }
 
-    /// <summary>How <see cref="EndCentre"/> moves per unit of the first state.</summary>
-    public Vector256<double> EndCentreSlope => flow.FirstColumn;
-
+    /// <summary>How far a nominal path can stray from the straight line between its ends.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> EndCentre(Vector256<double> centre) => flow.Times(centre) + flowOffset;
+    public Vector256<double> OffChord(Vector256<double> centre) =>
+        bow.Times(Vector256.Abs(field.Times(field.Times(centre) + fieldOffset)) + startCurvature);
 
     /// <summary>A box for the state after one period, and one for the whole path to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Enclose(Vector256<double> centre, out LaneBox end, out LaneBox path)
     {
-        var endCentre = EndCentre(centre);
+        var endCentre = flow.Times(centre) + flowOffset;
         var slope = field.Times(centre) + fieldOffset;
-        var offChord = bow.Times(Vector256.Abs(field.Times(slope)) + startCurvature);
+        var offChord = OffChord(centre);
         var speed = Larger(Vector256.Abs(slope) + startSlope, Vector256.Abs(field.Times(endCentre) + fieldOffset) + endSlope) + fieldSize.Times(offChord);
         var size = Larger(Vector256.Abs(centre) + StartRadius, Vector256.Abs(endCentre) + EndRadius) + offChord;
         var push = (gainSpread * speed) + spread.Times(size) + offsetSpread;

@@ -7,7 +7,8 @@ internal static class AtomicFile
 
     /// <param name="path">The file; missing folders are created.</param>
     /// <param name="write">Writes the content. It must leave the stream open.</param>
-    public static void Write(string path, Action<Stream> write)
+    /// <param name="durable">Whether to wait until the content would survive a power cut.</param>
+    public static void Write(string path, Action<Stream> write, bool durable = true)
     {
         RefuseFolder(path);
         var full = Path.GetFullPath(path);
@@ -26,7 +27,7 @@ internal static class AtomicFile
             using (var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
             {
                 write(file);
-                file.Flush(flushToDisk: true);
+                file.Flush(flushToDisk: durable);
             }
 
             File.Move(temporary, full, overwrite: true);

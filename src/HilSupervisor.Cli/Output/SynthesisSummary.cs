@@ -1,0 +1,111 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using HilSupervisor.Core;
+using HilSupervisor.Synthesis;
+
+namespace HilSupervisor.Cli;
+
+/// <summary>What <c>hil synth</c> says about its result.</summary>
+internal sealed class SynthesisSummary(Controller controller, string path, bool cached)
+{
+    private readonly Coverage coverage = Coverage.Of(controller);
+    private readonly DistanceToBest? distance = DistanceToBest.Of(controller);
+
+    private Problem Problem => controller.Problem;
+
+    private bool Reaches => Problem.Goal.Kind != GoalKind.Safety;
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        json.WriteStartObject();
+        json.WriteString("method", ProblemReader.Methods[(int)controller.Options.Method]);
+        json.WriteString("goal", ProblemReader.GoalKinds[(int)Problem.Goal.Kind]);
+        WriteTable(json, "controller", controller.Table);
+        if (controller.BoundTable is { } bound && distance is not null)
+        {
+            WriteTable(json, "bound", bound);
+            json.WriteStartObject("distance_to_best");
+            json.WriteNumber("coverage_at_most", Share(distance.BoundCoverage));
+            json.WriteNumber("proved_best", Share(distance.ProvedBest));
+            if (Reaches)
+            {
+                json.WriteNumber("mean_steps_over_bound", Math.Round(distance.MeanGap, 2));
+                json.WriteNumber("worst_steps_over_bound", distance.WorstGap);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteNumber("coverage", Share(coverage.Safe));
+        if (coverage.Stay is { } stay)
+        {
+            json.WriteNumber("stay_coverage", Share(stay));
+        }
+
+        json.WriteNumbers("pitch", controller.Table.Grid.Pitch);
+        if (!controller.Options.Lyapunov.IsEmpty)
+        {
+            json.WriteStartArray("lyapunov");
+            Array.ForEach([.. controller.Options.Lyapunov.Chunk(Problem.Plant.Dimension)], row => json.WriteNumbers(null, row));
+            json.WriteEndArray();
+        }
+
+        json.WriteString("file", path);
+        json.WriteString("sha256", controller.Hash);
+        json.WriteBoolean("cached", cached);
+        json.WriteEndObject();
+    }
+
+    public string Describe(string name)
+    {
+        var (table, plant, text) = (controller.Table, Problem.Plant, new StringBuilder());
+        void Line(string label, string content) => text.Append("  ").Append(label.PadRight(12)).Append(content).Append('\n');
+
+        text.Append(CultureInfo.InvariantCulture, $"{Terminal.Printable(name)}: {ProblemReader.GoalKinds[(int)Problem.Goal.Kind]} controller by the {ProblemReader.Methods[(int)controller.Options.Method]} method{(cached ? ", from the cache" : "")}\n");
+        Line("Grid", $"{table.States:N0} states, {table.Winning:N0} winning; pitch {string.Join(", ", table.Grid.Pitch.Select((pitch, axis) => Quantity.Format(pitch, plant.UnitOf(axis), 5)))}");
+        if (!controller.Options.Lyapunov.IsEmpty)
+        {
+            Line("Lyapunov", $"[{string.Join(", ", controller.Options.Lyapunov.Chunk(plant.Dimension).Select(Digits.Bracket))}]");
+        }
+
+        Line("Guarantee", Reaches
+            ? $"from {Percent(coverage.Safe)} of the safe set, the target is reached within {table.MaxSteps} steps ({Quantity.Format(table.MaxSteps * Problem.PeriodSeconds, Unit.Second)})"
+            : $"from {Percent(coverage.Safe)} of the safe set, the state stays in it for ever");
+        if (coverage.Stay is { } stay)
+        {
+            Line("", $"and then held for ever; {Percent(stay)} of the target can be held");
+        }
+
+        Line("Holds", $"{(Problem.HoldsBetweenSamples ? "at and between samples" : "at the samples")}, "
+            + $"{(Problem.IsExact ? "for an exact model and exact sensors" : "within the config's tolerances and sensor error")}, with {(Problem.Delay == 0 ? "no delay" : "one period of delay")}");
+        if (controller.BoundTable is { } bound && distance is not null)
+        {
+            Line("Bound", $"{bound.States:N0} states, {bound.Winning:N0} winning{(Reaches ? $", within {bound.MaxSteps} steps" : "")} in the expanded problem");
+            Line(Reaches ? "Optimality" : "Maximality", $"no controller can serve more than {Percent(distance.BoundCoverage)} of the safe set");
+            Line("", Reaches
+                ? $"the fastest possible one saves at most {distance.MeanGap:F1} steps on average, and {distance.WorstGap} at the worst state sampled"
+                : $"on {Percent(distance.ProvedBest)} of it, this one allows every mode that the maximal controller does");
+        }
+
+        Line("File", $"{path} (SHA-256 {controller.Hash[..12]}...)");
+        return text.ToString();
+    }
+
+    private static double Share(double share) => Math.Round(share, 6);
+
+    private static string Percent(double share) => $"{100 * share:F1}%";
+
+    private void WriteTable(Utf8JsonWriter json, string name, ControlTable table)
+    {
+        json.WriteStartObject(name);
+        json.WriteNumber("states", table.States);
+        json.WriteNumber("winning", table.Winning);
+        if (Reaches)
+        {
+            json.WriteNumber("max_steps", table.MaxSteps);
+        }
+
+        json.WriteEndObject();
+    }
+}

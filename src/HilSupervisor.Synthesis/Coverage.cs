@@ -1,0 +1,74 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>How much of the goal's sets a controller serves, as shares of their volume.</summary>
+/// <param name="Safe">The share of the safe set from which the goal is guaranteed, for at least one pending mode.</param>
+/// <param name="Stay">For reach-and-stay, the share of the target that can be held for ever.</param>
+public sealed record Coverage(double Safe, double? Stay)
+{
+    /// <summary>Exact for the robust method; for the bisimulation, estimated from 65,536 evenly spread states.</summary>
+    public static Coverage Of(Controller controller)
+    {
+        var goal = controller.Problem.Goal;
+        var held = goal.Kind == GoalKind.ReachAndStay ? new Region(goal.Target!) : null;
+        if (controller.Options.Method == SynthesisMethod.Bisimulation)
+        {
+            return new(
+                EvenSample.Of(goal.Safe).Average(state => controller.Lookup(state).Modes.IsEmpty ? 0 : 1),
+                held is null ? null : EvenSample.Of(held).Average(state => controller.Lookup(state).Steps == 0 ? 1 : 0));
+        }
+
+        var cell = controller.Table.Grid.Pitch.Aggregate(1.0, (volume, width) => volume * width);
+        return new(
+            cell * CellsWithin(controller.Table, ControlTable.Never - 1) / Volume(goal.Safe.Bounds, goal.Safe.Holes.AsSpan()),
+            held is null ? null : cell * CellsWithin(controller.Table, 0) / held.Bounds.Volume);
+    }
+
+    private static int CellsWithin(ControlTable table, ushort steps)
+    {
+        if (table.Layers == 1)
+        {
+            return steps == 0 ? table.Steps.AsSpan().Count((ushort)0) : table.Winning;
+        }
+
+        var count = 0;
+        for (var cell = 0; cell < table.Grid.Size; cell++)
+        {
+            var state = cell;
+            while (state < table.States && table.Steps[state] > steps)
+            {
+                state += table.Grid.Size;
+            }
+
+            count += state < table.States ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Peels off the slabs of the box that lie beside the first hole, which may overlap the others.</summary>
+    private static double Volume(Box box, ReadOnlySpan<Box> holes)
+    {
+        if (holes.IsEmpty || box.Volume == 0)
+        {
+            return box.Volume;
+        }
+
+        if (!box.Touches(holes[0]))
+        {
+            return Volume(box, holes[1..]);
+        }
+
+        var (lower, upper, volume) = (box.Lower, box.Upper, 0.0);
+        for (var axis = 0; axis < box.Dimension; axis++)
+        {
+            var (from, to) = (Math.Max(lower[axis], holes[0].Lower[axis]), Math.Min(upper[axis], holes[0].Upper[axis]));
+            volume += Volume(new Box(lower.AsSpan(), upper.SetItem(axis, from).AsSpan()), holes[1..]);
+            volume += Volume(new Box(lower.SetItem(axis, to).AsSpan(), upper.AsSpan()), holes[1..]);
+            (lower, upper) = (lower.SetItem(axis, from), upper.SetItem(axis, to));
+        }
+
+        return volume;
+    }
+}

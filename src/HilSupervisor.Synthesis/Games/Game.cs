@@ -1,0 +1,197 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>
+/// The two fixed points on a grid: the maximal safety controller, and the time-optimal controller by dynamic programming.
+/// A sweep reads only the result of the sweep before, so the outcome does not depend on the number of threads.
+/// With a delay, the states of layer p move under mode p, and the choice is the layer to go to.
+/// </summary>
+internal sealed class Game
+{
+    private readonly Abstraction abstraction;
+    private readonly Tiling tiling;
+    private readonly Job job;
+    private readonly int modeCount;
+    private readonly bool delayed;
+    private readonly ControlTable table;
+
+    // Per layer: the winning states, the states that may still flip, and those that flipped in this sweep.
+    private readonly StateSet[] winning, undecided, flipped;
+    private StateSet changedTiles, changingTiles;
+    private Corridor corridor = null!;
+    private bool shrinking;
+    private int sweep;
+
+    private Game(Abstraction abstraction, int delay, Job job)
+    {
+        (this.abstraction, this.job, delayed, modeCount) = (abstraction, job, delay > 0, abstraction.Flows.Count);
+        tiling = new Tiling(abstraction);
+        table = new ControlTable(abstraction.Grid, delayed ? modeCount : 1, modeCount);
+        (winning, undecided, flipped) = (new StateSet[table.Layers], new StateSet[table.Layers], new StateSet[table.Layers]);
+        (changedTiles, changingTiles) = (new StateSet(tiling.Tiles), new StateSet(tiling.Tiles));
+    }
+
+    /// <param name="abstraction">The abstraction, which decides how sets are contracted or expanded.</param>
+    /// <param name="problem">The goal and the delay.</param>
+    /// <param name="job">Progress and cancellation.</param>
+    public static ControlTable Solve(Abstraction abstraction, Problem problem, Job job)
+    {
+        var (game, goal) = (new Game(abstraction, problem.Delay, job), problem.Goal);
+        game.Start(goal.Target is null ? goal.Safe : new Region(goal.Target));
+        if (goal.Kind != GoalKind.Reach)
+        {
+            game.Iterate(shrink: true, "holding");
+        }
+
+        if (goal.Kind != GoalKind.Safety)
+        {
+            game.Widen(goal.Safe);
+            game.Iterate(shrink: false, "reaching");
+        }
+
+        return game.table;
+    }
+
+    /// <summary>Every state in the region starts out winning, with every mode.</summary>
+    private void Start(Region region)
+    {
+        corridor = new Corridor(region);
+        var (inside, all, grid) = (abstraction.StatesIn(region), ModeSet.All(modeCount).Bits, abstraction.Grid);
+        for (var layer = 0; layer < table.Layers; layer++)
+        {
+            (winning[layer], undecided[layer], flipped[layer]) = (inside.Copy(), inside.Copy(), new StateSet(grid));
+            for (var word = 0; word < inside.Words.Length; word++)
+            {
+                var first = (layer * grid.Size) + (word / inside.WordsPerRow * grid.Counts[0]) + (word % inside.WordsPerRow * StateSet.WordBits);
+                for (ulong bits = inside.Words[word]; bits != 0;)
+                {
+                    var start = BitOperations.TrailingZeroCount(bits);
+                    var length = BitOperations.TrailingZeroCount(~(bits >> start));
+                    table.Fill(first + start, length, 0, all);
+                    bits &= ulong.MaxValue << (start + length);
+                }
+            }
+        }
+    }
+
+    /// <summary>Lets the rest of a larger region try to reach what is winning so far.</summary>
+    private void Widen(Region region)
+    {
+        corridor = new Corridor(region);
+        var inside = abstraction.StatesIn(region).Words;
+        for (var layer = 0; layer < table.Layers; layer++)
+        {
+            var (open, won) = (undecided[layer].Words, winning[layer].Words);
+            for (var word = 0; word < inside.Length; word++)
+            {
+                open[word] = inside[word] & ~won[word];
+            }
+        }
+    }
+
+    private void Iterate(bool shrink, string stage)
+    {
+        shrinking = shrink;
+        sweep = 0;
+        Action<int> sweepBand = SweepBand;
+        do
+        {
+            job.Report(stage, ++sweep);
+            Parallel.For(0, tiling.Bands.Length, sweepBand);
+            (changedTiles, changingTiles) = (changingTiles, changedTiles);
+            Array.Clear(changingTiles.Words);
+            Commit();
+        }
+        while (!changedTiles.IsEmpty && (shrink || sweep < ControlTable.Never - 1));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepBand(int band)
+    {
+        var rows = tiling.Bands[band];
+        for (var column = 0; column < tiling.Tiles.Counts[0]; column++)
+        {
+            var affected = 0u;
+            for (var mode = 0; mode < modeCount; mode++)
+            {
+                affected |= sweep == 1 || tiling.MayLeadTo(changedTiles, rows[0].At(column * StateSet.WordBits), mode) ? 1u << mode : 0;
+            }
+
+            var changed = false;
+            for (var layer = 0; affected != 0 && layer < table.Layers; layer++)
+            {
+                var choices = !delayed ? affected : ((affected >> layer) & 1) * ModeSet.All(modeCount).Bits;
+                for (var row = 0; choices != 0 && row < rows.Length; row++)
+                {
+                    changed |= SweepWord(layer, rows[row], column, choices);
+                }
+            }
+
+            if (changed)
+            {
+                changingTiles.Words[(band * changingTiles.WordsPerRow) + (column / StateSet.WordBits)] |= 1u << column;
+            }
+        }
+    }
+
+    /// <returns>Whether a state was won or lost.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool SweepWord(int layer, Tiling.Row row, int column, uint choices)
+    {
+        var word = (row.Number * winning[0].WordsPerRow) + column;
+        var open = undecided[layer].Words[word];
+        if (open == 0)
+        {
+            return false;
+        }
+
+        var grid = abstraction.Grid;
+        var first = (layer * grid.Size) + (row.Number * grid.Counts[0]) + (column * StateSet.WordBits);
+        var flips = 0u;
+        for (; choices != 0; choices &= choices - 1)
+        {
+            var choice = BitOperations.TrailingZeroCount(choices);
+            var good = abstraction.LeadInto(delayed ? layer : choice, row.At(column * StateSet.WordBits), open, winning[delayed ? choice : 0], corridor);
+            for (var bits = shrinking ? open & ~good : good; bits != 0; bits &= bits - 1)
+            {
+                var bit = BitOperations.TrailingZeroCount(bits);
+                var modes = shrinking ? table.ModesAt(first + bit) & ~(1u << choice) : table.ModesAt(first + bit) | (1u << choice);
+                table.SetModes(first + bit, modes);
+                if (!shrinking || modes == 0)
+                {
+                    table.Steps[first + bit] = shrinking ? ControlTable.Never : (ushort)sweep;
+                    flips |= 1u << bit;
+                }
+            }
+        }
+
+        flipped[layer].Words[word] = flips;
+        return flips != 0;
+    }
+
+    private void Commit()
+    {
+        var marks = changedTiles.Words;
+        for (var mark = 0; mark < marks.Length; mark++)
+        {
+            for (var bits = marks[mark]; bits != 0; bits &= bits - 1)
+            {
+                var column = (mark % changedTiles.WordsPerRow * StateSet.WordBits) + BitOperations.TrailingZeroCount(bits);
+                for (var layer = 0; layer < table.Layers; layer++)
+                {
+                    var (won, open, flips) = (winning[layer].Words, undecided[layer].Words, flipped[layer].Words);
+                    foreach (var row in tiling.Bands[mark / changedTiles.WordsPerRow])
+                    {
+                        var word = (row.Number * winning[0].WordsPerRow) + column;
+                        won[word] ^= flips[word];
+                        open[word] ^= flips[word];
+                        flips[word] = 0;
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>One mode's nominal flow over a period, from grid indices to fractional grid indices.</summary>
+internal sealed class IndexFlow
+{
+    private readonly LaneMatrix matrix, size;
+    private readonly Vector256<double> offset;
+
+    /// <param name="grid">The grid.</param>
+    /// <param name="flow">The flow in real coordinates.</param>
+    /// <param name="reach">No successor is more than this many indices from the image.</param>
+    public IndexFlow(Grid grid, AffineMap flow, Vector256<double> reach)
+    {
+        var n = grid.Dimension;
+        var image = new double[n];
+        flow.Apply(grid.First, image);
+        matrix = new LaneMatrix(n, (i, j) => flow[i, j] * grid.Pitch[j] / grid.Pitch[i]);
+        size = new LaneMatrix(n, (i, j) => Math.Abs(flow[i, j] * grid.Pitch[j] / grid.Pitch[i]));
+        offset = (Lanes.From(image) - grid.FirstLanes) * grid.PerPitchLanes;
+        Reach = reach;
+    }
+
+    public Vector256<double> Reach { get; }
+
+    /// <summary>How the image moves per index along the first axis.</summary>
+    public Vector256<double> Slope => matrix.FirstColumn;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> Image(Vector256<double> index) => matrix.Times(index) + offset;
+
+    /// <summary>How far the successors of a block with these half-widths can be from its centre's image, with room for rounding.</summary>
+    public Vector256<double> ReachOfBlock(Vector256<double> halfWidths) => size.Times(halfWidths) + Reach + Vector256.Create(0.01);
+}

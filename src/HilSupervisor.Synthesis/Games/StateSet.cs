@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>A set of grid points, one bit each. Rows run along the first axis and start on a word.</summary>
+internal sealed class StateSet
+{
+    public const int WordBits = 32;
+
+    // An unaligned 64-bit read always holds this many bits past any start bit.
+    private const int BitsPerRead = 56;
+
+    private readonly Grid grid;
+    private readonly long rowBytes, planeBytes, cubeBytes;
+
+    public StateSet(Grid grid)
+    {
+        this.grid = grid;
+        WordsPerRow = (grid.Counts[0] + WordBits - 1) / WordBits;
+        Words = new uint[((long)WordsPerRow * (grid.Size / grid.Counts[0])) + 2];
+        rowBytes = WordsPerRow * sizeof(uint);
+        planeBytes = rowBytes * (grid.Dimension > 1 ? grid.Counts[1] : 1);
+        cubeBytes = planeBytes * (grid.Dimension > 2 ? grid.Counts[2] : 1);
+    }
+
+    public uint[] Words { get; }
+
+    public int WordsPerRow { get; }
+
+    public bool IsEmpty => !Words.AsSpan().ContainsAnyExcept(0u);
+
+    /// <summary>The points in <paramref name="outer"/> and in none of the holes, all given as ranges of indices.</summary>
+    public static StateSet Of(Grid grid, LaneBox outer, params IEnumerable<LaneBox> holes)
+    {
+        var set = new StateSet(grid);
+        set.Paint(outer, member: true);
+        foreach (var hole in holes)
+        {
+            set.Paint(hole, member: false);
+        }
+
+        return set;
+    }
+
+    public StateSet Copy()
+    {
+        var copy = new StateSet(grid);
+        Words.CopyTo(copy.Words, 0);
+        return copy;
+    }
+
+    /// <summary>Whether a point is a member. The indices must be whole and on the grid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Contains(Vector256<double> index)
+    {
+        var at = Lanes.ToWhole(index);
+        return ((Read((at[0] >> 3) + (at[1] * rowBytes) + (at[2] * planeBytes) + (at[3] * cubeBytes)) >> (int)(at[0] & 7)) & 1) != 0;
+    }
+
+    /// <summary>Whether every point in a range of whole indices is on the grid and a member.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool ContainsAll(Vector256<double> lower, Vector256<double> upper) =>
+        Vector256.GreaterThanOrEqualAll(lower, Vector256<double>.Zero) && Vector256.LessThanOrEqualAll(upper, grid.LastIndexLanes)
+        && IsUniform(Lanes.ToWhole(lower), Lanes.ToWhole(upper), ulong.MaxValue);
+
+    /// <summary>Whether some point in a range of whole indices, which may reach past the grid, is a member.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool ContainsAny(Vector256<double> lower, Vector256<double> upper)
+    {
+        // Written so that a NaN bound becomes the grid's own.
+        lower = Vector256.ConditionalSelect(Vector256.GreaterThan(lower, Vector256<double>.Zero), lower, Vector256<double>.Zero);
+        upper = Vector256.ConditionalSelect(Vector256.LessThan(upper, grid.LastIndexLanes), upper, grid.LastIndexLanes);
+        return Vector256.LessThanOrEqualAll(lower, upper) && !IsUniform(Lanes.ToWhole(lower), Lanes.ToWhole(upper), 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsUniform(Vector256<long> lower, Vector256<long> upper, ulong expected)
+    {
+        var rows = upper[1] - lower[1];
+        for (var cube = lower[3]; cube <= upper[3]; cube++)
+        {
+            for (var plane = lower[2]; plane <= upper[2]; plane++)
+            {
+                for (var x = lower[0]; x <= upper[0]; x += BitsPerRead)
+                {
+                    var mask = ((2UL << (int)Math.Min(upper[0] - x, BitsPerRead - 1)) - 1) << (int)(x & 7);
+                    var at = (x >> 3) + (lower[1] * rowBytes) + (plane * planeBytes) + (cube * cubeBytes);
+
+                    // From the far row inward: a boundary that cuts the box nearly always shows in an outer row.
+                    var wrong = Read(at) ^ expected;
+                    for (var row = rows; (wrong & mask) == 0 && row > 0; row--)
+                    {
+                        wrong = Read(at + (row * rowBytes)) ^ expected;
+                    }
+
+                    if ((wrong & mask) != 0)
+                    {
+                        return false;
+                    }
+                }
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Read(long offset)
+    {
+        var bits = Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref Unsafe.As<uint, byte>(ref MemoryMarshal.GetArrayDataReference(Words)), (nint)offset));
+        return BitConverter.IsLittleEndian ? bits : throw new PlatformNotSupportedException("Synthesis needs a little-endian processor.");
+    }
+
+    private void Paint(LaneBox range, bool member)
+    {
+        var from = (int)Math.Clamp(range.Lower[0], 0, grid.Counts[0]);
+        var to = (int)Math.Clamp(range.Upper[0], -1, grid.Counts[0] - 1);
+        for (var row = 0; from <= to && row < grid.Size / grid.Counts[0]; row++)
+        {
+            var inRange = true;
+            for (var axis = 1; axis < grid.Dimension; axis++)
+            {
+                var index = grid.IndexOn(axis, row * grid.Counts[0]);
+                inRange &= index >= range.Lower[axis] && index <= range.Upper[axis];
+            }
+
+            for (var word = from / WordBits; inRange && word <= to / WordBits; word++)
+            {
+                var bits = (uint.MaxValue << Math.Max(from - (word * WordBits), 0)) & (uint.MaxValue >> Math.Max((word * WordBits) + WordBits - 1 - to, 0));
+                ref var stored = ref Words[(row * WordsPerRow) + word];
+                stored = member ? stored | bits : stored & ~bits;
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>Cuts a grid into tiles one word wide, so that a sweep can skip the tiles that the last one cannot have affected.</summary>
+internal sealed class Tiling
+{
+    private readonly Grid grid;
+    private readonly int[] shape;
+    private readonly IndexFlow[] flows;
+    private readonly Vector256<double>[] reach;
+    private readonly Vector256<double> toCentre, perSide;
+
+    public Tiling(Abstraction abstraction)
+    {
+        grid = abstraction.Grid;
+        shape = grid.Dimension <= 2 ? [StateSet.WordBits, 8, 1, 1] : [StateSet.WordBits, 4, 4, 4];
+        Tiles = new Grid(grid.First, grid.Pitch, [.. grid.Counts.Select((count, axis) => (count + shape[axis] - 1) / shape[axis])]);
+        toCentre = Lanes.From(grid.Dimension, axis => (Math.Min(shape[axis], grid.Counts[axis]) - 1) / 2.0);
+        perSide = Lanes.From(grid.Dimension, axis => 1.0 / shape[axis]);
+        flows = [.. abstraction.Flows];
+        reach = Array.ConvertAll(flows, flow => flow.ReachOfBlock(toCentre));
+        Bands = new Row[Tiles.Size / Tiles.Counts[0]][];
+        for (var band = 0; band < Bands.Length; band++)
+        {
+            Bands[band] = RowsOf(band * Tiles.Counts[0]);
+        }
+    }
+
+    /// <summary>A grid with one point per tile.</summary>
+    public Grid Tiles { get; }
+
+    /// <summary>The grid's rows, grouped by the row of tiles that they pass through.</summary>
+    public Row[][] Bands { get; }
+
+    /// <summary>Whether the successors of the tile whose first state has these indices may lie in one of the marked tiles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayLeadTo(StateSet tiles, Vector256<double> first, int mode)
+    {
+        var image = flows[mode].Image(first + toCentre);
+        return tiles.ContainsAny(Vector256.Floor((image - reach[mode]) * perSide), Vector256.Floor((image + reach[mode]) * perSide));
+    }
+
+    private Row[] RowsOf(int tile)
+    {
+        int From(int axis) => axis < grid.Dimension ? Tiles.IndexOn(axis, tile) * shape[axis] : 0;
+        int Count(int axis) => axis < grid.Dimension ? grid.Counts[axis] : 1;
+        int To(int axis) => Math.Min(From(axis) + shape[axis], Count(axis));
+
+        var rows = new Row[(To(1) - From(1)) * (To(2) - From(2)) * (To(3) - From(3))];
+        var next = 0;
+        for (var w = From(3); w < To(3); w++)
+        {
+            for (var z = From(2); z < To(2); z++)
+            {
+                for (var y = From(1); y < To(1); y++)
+                {
+                    rows[next++] = new Row((((w * Count(2)) + z) * Count(1)) + y, y, z, w);
+                }
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>A row of the grid: its number, and its indices on the axes after the first.</summary>
+    internal readonly record struct Row(int Number, int Y, int Z, int W)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<double> At(int x) => Vector256.Create((double)x, Y, Z, W);
+    }
+}

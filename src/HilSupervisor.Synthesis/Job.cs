@@ -1,0 +1,15 @@
+namespace HilSupervisor.Synthesis;
+
+/// <summary>Carries progress out of long work, and cancellation into it.</summary>
+internal sealed record Job(IProgress<string>? Progress, CancellationToken Cancellation)
+{
+    public static Job Silent { get; } = new(null, default);
+
+    public string Title { get; init; } = "Synthesizing";
+
+    public void Report(string stage, int sweep)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress?.Report($"{Title}: {stage}, sweep {sweep}");
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>
+/// The robust method's abstraction. A state is the cell that the measurement falls in; its successors are all the
+/// cells that the next measurement can fall in, whatever the tolerances and the sensors do.
+/// </summary>
+internal sealed class CellAbstraction : Abstraction
+{
+    private readonly StepEnclosure[] enclosures;
+    private readonly IndexFlow[] flows;
+    private readonly Vector256<double> error, half;
+    private readonly bool enclosePaths;
+
+    public CellAbstraction(Problem problem, Grid grid)
+        : base(grid)
+    {
+        var n = grid.Dimension;
+        enclosePaths = problem.HoldsBetweenSamples;
+        error = Lanes.From(new Measurement(problem).StateError);
+        half = Lanes.From(n, _ => 0.5);
+        enclosures = new StepEnclosure[problem.Plant.Modes.Length];
+        flows = new IndexFlow[enclosures.Length];
+        for (var mode = 0; mode < flows.Length; mode++)
+        {
+            var enclosure = enclosures[mode] = new StepEnclosure(problem, mode + 1, (grid.PitchLanes * 0.5) + error);
+            var radius = enclosure.EndRadius;
+
+            // The radius is convex in the start state, so it is largest at a corner of the grid.
+            for (var corner = 0; enclosePaths && corner < 1 << n; corner++)
+            {
+                enclosure.Enclose(Lanes.From(n, axis => grid.Coordinate(axis, ((corner >> axis) & 1) * (grid.Counts[axis] - 1))), out var end, out _);
+                radius = Vector256.Max(radius, (end.Upper - end.Lower) * 0.5);
+            }
+
+            flows[mode] = new IndexFlow(grid, enclosure.Nominal, ((radius + error) * grid.PerPitchLanes) + half);
+        }
+    }
+
+    public override IReadOnlyList<IndexFlow> Flows => flows;
+
+    /// <summary>The cells whose true states, sensor error included, are all in the region.</summary>
+    public override StateSet StatesIn(Region region)
+    {
+        var radius = enclosures[0].StartRadius;
+        var bounds = LaneBox.From(region.Bounds);
+        return StateSet.Of(
+            Grid,
+            Grid.IndicesWithin(new LaneBox(bounds.Lower + radius, bounds.Upper - radius)),
+            region.Holes.Select(LaneBox.From).Select(hole => Grid.IndicesWithin(new LaneBox(hole.Lower - radius, hole.Upper + radius))));
+    }
+
+    public override uint LeadInto(int mode, Vector256<double> first, uint states, StateSet goal, Corridor corridor) =>
+        enclosePaths ? LeadIntoByPaths(mode, first, states, goal, corridor) : LeadIntoAtSamples(flows[mode], first, states, goal);
+
+    /// <summary>With an exact model, every cell's successors are a box of the same size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static uint LeadIntoAtSamples(IndexFlow flow, Vector256<double> first, uint states, StateSet goal)
+    {
+        var (start, slope) = (flow.Image(first), flow.Slope);
+        var (lower, upper) = (start - flow.Reach, start + flow.Reach);
+
+        // The bounds are monotone along the row, so its two ends often decide all of it.
+        var (near, far) = (slope * BitOperations.TrailingZeroCount(states), slope * BitOperations.Log2(states));
+        var (least, most) = (Vector256.Ceiling(lower + Vector256.MinNative(near, far)), Vector256.Floor(upper + Vector256.MaxNative(near, far)));
+        if (!goal.ContainsAny(least, most))
+        {
+            return 0;
+        }
+
+        if (goal.ContainsAll(least, most))
+        {
+            return states;
+        }
+
+        var good = 0u;
+        for (; states != 0; states &= states - 1)
+        {
+            var bit = BitOperations.TrailingZeroCount(states);
+            var shift = slope * bit;
+            good |= goal.ContainsAll(Vector256.Ceiling(lower + shift), Vector256.Floor(upper + shift)) ? 1u << bit : 0;
+        }
+
+        return good;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private uint LeadIntoByPaths(int mode, Vector256<double> first, uint states, StateSet goal, Corridor corridor)
+    {
+        var (enclosure, flow, grid) = (enclosures[mode], flows[mode], Grid);
+        var start = flow.Image(first);
+        var good = 0u;
+        for (; states != 0; states &= states - 1)
+        {
+            // The nominal successor is the cheapest one to try, and most states fail on it.
+            var bit = BitOperations.TrailingZeroCount(states);
+            var nominal = Vector256.Floor(start + (flow.Slope * bit) + half);
+            if (!goal.ContainsAll(nominal, nominal))
+            {
+                continue;
+            }
+
+            enclosure.Enclose(grid.FirstLanes + ((first + Vector256.CreateScalar((double)bit)) * grid.PitchLanes), out var end, out var path);
+            var lower = Vector256.Ceiling(((end.Lower - error - grid.FirstLanes) * grid.PerPitchLanes) - half);
+            var upper = Vector256.Floor(((end.Upper + error - grid.FirstLanes) * grid.PerPitchLanes) + half);
+            good |= corridor.Contains(path) && goal.ContainsAll(lower, upper) ? 1u << bit : 0;
+        }
+
+        return good;
+    }
+}
