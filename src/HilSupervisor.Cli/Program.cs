@@ -14,6 +14,8 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
     new QueryCommand(),
 
     // At the bench
+    new HilSupervisor.Cli.Bench.EmulateCommand(),
+    new HilSupervisor.Cli.Bench.SpiceWorkerCommand(),
 
     // Running
 

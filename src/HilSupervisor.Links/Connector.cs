@@ -14,6 +14,24 @@ internal enum LinkRole
 /// <summary>Opens the links that lead out of the process.</summary>
 internal static class Connector
 {
+    /// <summary>The link that the command line names, or else the config's, or else the emulator.</summary>
+    public static LinkAddress Resolve(string? argument, HilConfig config)
+    {
+        if (argument is not null || config.Link.Address is not { } setting)
+        {
+            return LinkAddress.Parse(argument ?? "emulator");
+        }
+
+        try
+        {
+            return LinkAddress.Parse(setting.AsText());
+        }
+        catch (InputException error)
+        {
+            throw setting.Error(error.Message);
+        }
+    }
+
     /// <exception cref="InputException">The port or broker is missing or refuses.</exception>
     public static Link Open(LinkAddress address, LinkRole role, CancellationToken cancel) => new(OpenTransport(address, role, cancel));
 

@@ -3,6 +3,8 @@ namespace HilSupervisor.Links.InProcess;
 /// <summary>One end of a link within a process.</summary>
 internal sealed class PipeTransport(BytePipe incoming, BytePipe outgoing) : ITransport
 {
+    public string? Outage { get; set; }
+
     public static (PipeTransport, PipeTransport) CreatePair()
     {
         BytePipe one = new(), other = new();

@@ -18,7 +18,7 @@ internal readonly ref struct Plan
     {
     }
 
-    private Plan(ReadOnlySpan<byte> data, int bits, int length)
+    public Plan(ReadOnlySpan<byte> data, int bits, int length)
     {
         this.data = data;
         this.bits = bits;
@@ -27,8 +27,10 @@ internal readonly ref struct Plan
 
     public int Length { get; }
 
-    /// <summary>The size of the modes as they arrived.</summary>
-    public int PackedBytes => data.Length;
+    /// <summary>The modes of a plan that has arrived, at <see cref="Bits"/> each.</summary>
+    public ReadOnlySpan<byte> Packed => data;
+
+    public int Bits => bits;
 
     public byte this[int index]
     {
@@ -44,9 +46,6 @@ internal readonly ref struct Plan
             return (byte)(((window >> shift) & ((1 << bits) - 1)) + 1);
         }
     }
-
-    /// <summary>The greatest mode that the packing could hold.</summary>
-    public int ModeBound => bits == 0 ? byte.MaxValue : 1 << bits;
 
     public static int BitsFor(int modeCount) => BitOperations.Log2((uint)Math.Max(1, modeCount - 1)) + 1;
 

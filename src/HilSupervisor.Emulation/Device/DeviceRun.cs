@@ -1,0 +1,262 @@
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Emulation.Device;
+
+/// <summary>What a device does each period: sample, protect, apply a mode, report. The twin of hil_run.c.</summary>
+internal sealed class DeviceRun
+{
+    private readonly DeviceInfo info;
+    private readonly IBoard board;
+    private readonly ModeTable? table;
+    private readonly Outbox outbox;
+    private readonly ChannelInfo[] channels;
+    private readonly SampleLog log;
+    private ArmOptions options;
+    private uint watchdog, reportEvery, fedTick;
+    private double silentMilliseconds;
+    private byte pending;
+    private bool counting;
+
+    // Samples still to take for the capture: zero once it is complete, and null when there is none.
+    private int? afterFault;
+
+    public DeviceRun(DeviceInfo info, IBoard board, ModeTable? table, Outbox outbox)
+    {
+        (this.info, this.board, this.table, this.outbox) = (info, board, table, outbox);
+        channels = [.. info.Channels];
+        log = new SampleLog(info, outbox);
+        Plan = new HeldPlan(info);
+        Apply(info.SafeMode);
+    }
+
+    public HeldPlan Plan { get; }
+
+    public DeviceState State { get; private set; }
+
+    public byte Mode { get; private set; }
+
+    public (FaultCause Cause, byte Channel, uint Tick) Fault { get; private set; }
+
+    /// <summary>The next tick to take.</summary>
+    public uint Tick { get; private set; }
+
+    public uint Token { get; private set; }
+
+    public Readings Readings { get; private set; }
+
+    /// <summary>Called once a fault is latched and its last report is out.</summary>
+    public required Action Faulted { get; init; }
+
+    public bool IsActive => State is DeviceState.Armed or DeviceState.Running;
+
+    private bool OnDevice => (options & ArmOptions.OnDevice) != 0;
+
+    private bool Immediate => (options & ArmOptions.Immediate) != 0;
+
+    public void ReadSensors() => Readings = board.ReadSensors();
+
+    /// <summary>The first channel that is beyond its limits, counting from 1, or zero.</summary>
+    public byte TrippedChannel()
+    {
+        for (var channel = 0; channel < channels.Length; channel++)
+        {
+            if (!(Readings[channel] >= channels[channel].Low && Readings[channel] <= channels[channel].High))
+            {
+                return (byte)(channel + 1);
+            }
+        }
+
+        return 0;
+    }
+
+    public void NewConnection()
+    {
+        (Tick, counting, afterFault) = (0, false, null);
+        Token++;
+        outbox.ForgetReport();
+    }
+
+    public void Arm(Arm arm, uint chosenWatchdog)
+    {
+        (State, Fault, options, watchdog, reportEvery) = (DeviceState.Armed, default, arm.Options, chosenWatchdog, arm.ReportEvery);
+        (fedTick, silentMilliseconds, afterFault) = (Tick, 0, null);
+        Token++;
+        Plan.Take(Tick, arm.Plan);
+        pending = Plan.ModeAt(Tick);
+        log.Begin(options.HasFlag(ArmOptions.Envelopes));
+        outbox.ForgetReport();
+    }
+
+    public void Disarm()
+    {
+        Token++;
+        if (IsActive)
+        {
+            Apply(info.SafeMode);
+            State = DeviceState.Idle;
+            log.Report();
+        }
+    }
+
+    public bool TryAccept(uint tick, Plan plan)
+    {
+        if (!IsActive || OnDevice || !(Immediate ? tick == Tick - 1 : Plan.IsContinuedBy(tick, plan, Tick)))
+        {
+            return false;
+        }
+
+        Plan.Take(tick, plan);
+        (fedTick, silentMilliseconds) = (tick, 0);
+        if (Immediate)
+        {
+            Apply(plan[0]);
+        }
+
+        return true;
+    }
+
+    public bool TryKeepAlive(uint tick)
+    {
+        var accepted = IsActive && OnDevice && Wire.Ahead(tick, fedTick) > 0 && (info.Lockstep ? tick == Tick : Wire.Ahead(Tick, tick) >= 0);
+        (fedTick, silentMilliseconds) = accepted ? (tick, 0) : (fedTick, silentMilliseconds);
+        return accepted;
+    }
+
+    /// <summary>Runs a lockstep plant up to its next report.</summary>
+    public void RunLockstep()
+    {
+        do
+        {
+            if (counting)
+            {
+                board.Advance();
+            }
+
+            TakeTick();
+        }
+        while (log.Gathered > 0 || afterFault > 0);
+    }
+
+    /// <summary>Lets wall-clock time pass for a lockstep device, whose watchdog has no periods to count.</summary>
+    public void Wait(double milliseconds)
+    {
+        if (IsActive && (silentMilliseconds += milliseconds) > watchdog)
+        {
+            Trip(FaultCause.Watchdog);
+        }
+    }
+
+    /// <summary>Latches a fault between two ticks.</summary>
+    public void Trip(FaultCause cause)
+    {
+        if (IsActive)
+        {
+            Apply(info.SafeMode);
+            Latch(cause, 0, Tick);
+            if (info.Lockstep && afterFault > 0)
+            {
+                RunLockstep();
+            }
+        }
+    }
+
+    public void SendCapture()
+    {
+        if (afterFault == 0)
+        {
+            log.SendCapture();
+        }
+    }
+
+    public void TakeTick()
+    {
+        ReadSensors();
+        counting |= IsActive;
+        var tick = Tick;
+        Tick += counting ? 1u : 0;
+        if (IsActive)
+        {
+            State = DeviceState.Running;
+            Control(tick);
+        }
+        else if (afterFault > 0)
+        {
+            log.Keep(tick, new Sample(Mode, Mode, 0, FaultCause.None, Readings));
+            afterFault--;
+            SendCapture();
+        }
+    }
+
+    private void Control(uint tick)
+    {
+        var (previous, age, tripped) = (Mode, tick - fedTick, TrippedChannel());
+        var cause = tripped != 0 ? CauseOfTrip(tripped - 1) : !info.Lockstep && age > watchdog ? FaultCause.Watchdog : FaultCause.None;
+        var mode = cause != FaultCause.None || Immediate ? (byte)0 : OnDevice ? Decide() : Plan.ModeAt(tick);
+        if (cause == FaultCause.None && mode == 0 && !Immediate)
+        {
+            cause = OnDevice ? FaultCause.NoMode : FaultCause.PlanExhausted;
+        }
+
+        mode = cause == FaultCause.None ? mode : info.SafeMode;
+        if (mode != 0)
+        {
+            Apply(mode);
+        }
+
+        var sample = new Sample(mode, previous, (ushort)(cause != FaultCause.None || Immediate ? 0 : age), cause, Readings);
+        if (OnDevice)
+        {
+            log.Gather(tick, sample);
+        }
+        else
+        {
+            outbox.Report(tick, sample);
+        }
+
+        if (cause != FaultCause.None)
+        {
+            Latch(cause, tripped, tick);
+        }
+        else if (OnDevice && log.Gathered == reportEvery)
+        {
+            log.Report();
+        }
+    }
+
+    private byte Decide()
+    {
+        Span<ushort> counts = stackalloc ushort[channels.Length];
+        for (var channel = 0; channel < counts.Length; channel++)
+        {
+            counts[channel] = (ushort)Readings[channel];
+        }
+
+        var chosen = table!.Lookup(counts, Mode, table.Delay == 0 ? Mode : pending);
+        if (chosen == 0 || chosen > info.ModeCount)
+        {
+            return 0;
+        }
+
+        (chosen, pending) = (table.Delay == 0 ? chosen : pending, chosen);
+        return chosen;
+    }
+
+    private FaultCause CauseOfTrip(int channel) => (Readings[channel] > channels[channel].High, channels[channel].Kind) switch
+    {
+        (true, ChannelKind.Current) => FaultCause.OverCurrent,
+        (true, ChannelKind.Voltage) => FaultCause.OverVoltage,
+        _ => FaultCause.OutOfRange,
+    };
+
+    private void Latch(FaultCause cause, byte channel, uint tick)
+    {
+        (State, Fault) = (DeviceState.Faulted, (cause, channel, tick));
+        Token++;
+        afterFault = options.HasFlag(ArmOptions.Envelopes) ? info.BatchCapacity / 4 : null;
+        log.Report();
+        Faulted();
+        SendCapture();
+    }
+
+    private void Apply(byte mode) => board.SetMode(Mode = mode);
+}

@@ -1,0 +1,58 @@
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Emulation.Device;
+
+/// <summary>The plan that a device is playing, still packed.</summary>
+internal sealed class HeldPlan(DeviceInfo info)
+{
+    private readonly byte[] packed = new byte[info.PlanBytes];
+    private int bits;
+    private int length;
+
+    public uint FirstTick { get; private set; }
+
+    private Plan Current => new(packed, bits, length);
+
+    /// <summary>Whether the device has the room and the modes for a plan.</summary>
+    public bool CanHold(Plan plan)
+    {
+        for (var index = 0; 1 << plan.Bits > info.ModeCount && index < plan.Length; index++)
+        {
+            if (plan[index] > info.ModeCount)
+            {
+                return false;
+            }
+        }
+
+        return plan.Packed.Length <= packed.Length;
+    }
+
+    /// <summary>Whether a command is newer than this plan, reaches <paramref name="next"/>, and agrees with what was applied before it.</summary>
+    public bool IsContinuedBy(uint tick, Plan plan, uint next)
+    {
+        var lateness = Wire.Ahead(next, tick);
+        if (Wire.Ahead(tick, FirstTick) <= 0 || lateness < 0 || lateness >= plan.Length)
+        {
+            return false;
+        }
+
+        for (var index = 0; index < lateness; index++)
+        {
+            if (plan[index] != ModeAt(tick + (uint)index))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public void Take(uint tick, Plan plan)
+    {
+        plan.Packed.CopyTo(packed);
+        (FirstTick, bits, length) = (tick, plan.Bits, plan.Length);
+    }
+
+    /// <summary>Zero past the plan's end.</summary>
+    public byte ModeAt(uint tick) => tick - FirstTick < length ? Current[(int)(tick - FirstTick)] : (byte)0;
+}

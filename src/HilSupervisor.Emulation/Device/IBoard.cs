@@ -1,0 +1,16 @@
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Emulation.Device;
+
+/// <summary>What <see cref="DeviceCore"/> needs from its surroundings, as hil_board.h is to the firmware.</summary>
+internal interface IBoard
+{
+    Readings ReadSensors();
+
+    void SetMode(byte mode);
+
+    /// <summary>In lockstep: lets one period of plant time pass.</summary>
+    void Advance();
+
+    void Send(ReadOnlySpan<byte> wireFrame);
+}

@@ -1,0 +1,59 @@
+using HilSupervisor.Core;
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Emulation.Physics;
+
+/// <summary>Turns the true state into readings: noise, resolution, sensor faults, and counts where there is an ADC.</summary>
+internal sealed class Sensors
+{
+    /// <summary>A sensor with no ADC in the config saturates at this multiple of the safe set's magnitude.</summary>
+    private const double Rail = 2;
+
+    private readonly Problem problem;
+    private readonly EmulatorSettings settings;
+    private readonly Adc? adc;
+    private readonly double[] amplitude, step, origin;
+
+    public Sensors(HilConfig config, Adc? adc)
+    {
+        (problem, settings, this.adc) = (config.Problem, config.Emulator, adc);
+        var (n, safe) = (problem.Plant.Dimension, problem.Goal.Safe.Bounds);
+        (amplitude, step, origin) = (new double[n], new double[n], new double[n]);
+        for (var axis = 0; axis < n; axis++)
+        {
+            var count = Math.Abs(adc?.Gain[axis] ?? 0);
+            var range = adc is null ? safe.Width(axis) : count * (adc.FullScale + 1);
+            origin[axis] = adc?.Offset[axis] ?? safe.Lower[axis];
+            step[axis] = settings.AdcBits is { } bits && !(bits >= adc?.Bits) ? Math.ScaleB(range, -bits) : 0;
+
+            // The model's error covers noise and quantisation together.
+            var spare = problem.Sensor.ErrorOf(axis) - (Math.Max(count, step[axis]) / 2);
+            amplitude[axis] = settings.ExtremeNoise ? Math.Max(0, spare) * (1 - 1e-9) : settings.Noise.IsEmpty ? 0 : settings.Noise[axis];
+        }
+    }
+
+    public Readings Measure(IPlantSimulator plant, Random random)
+    {
+        var state = plant.State;
+        var readings = new Readings(state.Length, areCounts: adc is not null);
+        for (var axis = 0; axis < state.Length; axis++)
+        {
+            var value = axis == 1 && problem.Sensor.MeasuresOutputVoltage ? plant.OutputVoltage : state[axis];
+            if (amplitude[axis] > 0)
+            {
+                value += amplitude[axis] * ((settings.ExtremeNoise ? 2 * random.Next(2) : 2 * random.NextDouble()) - 1);
+            }
+
+            if (step[axis] > 0)
+            {
+                value = origin[axis] + (step[axis] * Math.Round((value - origin[axis]) / step[axis]));
+            }
+
+            readings[axis] = adc is null ? value : adc.Count(axis, value);
+        }
+
+        return readings;
+    }
+
+    public double Saturated(int axis) => adc?.FullScale ?? Rail * problem.Goal.Safe.Bounds.Magnitude(axis);
+}
