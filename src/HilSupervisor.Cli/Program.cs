@@ -12,6 +12,7 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
     // Offline
     new SynthCommand(),
     new QueryCommand(),
+    new VerifyCommand(),
 
     // At the bench
     new HilSupervisor.Cli.Bench.EmulateCommand(),

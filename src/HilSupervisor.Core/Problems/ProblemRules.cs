@@ -12,7 +12,7 @@ internal static class ProblemRules
 
     /// <summary>In the order in which to mend them: each rule relies on the ones before it, so take only the first.</summary>
     public static IEnumerable<Objection> Check(Problem problem, SynthesisOptions options) =>
-        Check(problem.Plant).Concat(Check(problem.Goal, problem.Plant)).Concat(CheckAssumptions(problem)).Concat(Check(options, problem));
+        Check(problem.Plant).Concat(Check(problem.Goal, problem.Plant.Dimension)).Concat(CheckAssumptions(problem)).Concat(Check(options, problem));
 
     public static IEnumerable<Objection> Check(Plant plant)
     {
@@ -53,10 +53,10 @@ internal static class ProblemRules
         }
     }
 
-    private static IEnumerable<Objection> Check(Goal goal, Plant plant)
+    public static IEnumerable<Objection> Check(Goal goal, int dimension)
     {
-        bool IsProper(Box box) => box.Dimension == plant.Dimension && Enumerable.Range(0, box.Dimension).All(axis => IsPositive(box.Width(axis)));
-        var shape = $"needs a [lower, upper] pair for each of the {plant.Dimension} states, with lower below upper.";
+        bool IsProper(Box box) => box.Dimension == dimension && Enumerable.Range(0, box.Dimension).All(axis => IsPositive(box.Width(axis)));
+        var shape = $"needs a [lower, upper] pair for each of the {dimension} states, with lower below upper.";
         if (!IsProper(goal.Safe.Bounds))
         {
             yield return new("goal.safe", shape);
@@ -89,16 +89,16 @@ internal static class ProblemRules
                 yield return new("goal.target", $"{target} touches {hole}, which goal.avoid cuts out of the safe set. Move one of them.");
             }
         }
-
-        if (plant.Converter?.DiodeDrop is not null && goal.Safe.Bounds.Lower[0] <= 0)
-        {
-            yield return new("goal.safe", "allows zero current, where the diode blocks and the two-mode model is wrong. Raise the current's lower bound above zero, or remove plant.diode_drop if the converter is synchronous.");
-        }
     }
 
     private static IEnumerable<Objection> CheckAssumptions(Problem problem)
     {
         var (plant, tolerances, sensor) = (problem.Plant, problem.Tolerances, problem.Sensor);
+        if (plant.Converter?.DiodeDrop is not null && problem.Goal.Safe.Bounds.Lower[0] <= 0)
+        {
+            yield return new("goal.safe", "allows zero current, where the diode blocks and the two-mode model is wrong. Raise the current's lower bound above zero, or remove plant.diode_drop if the converter is synchronous.");
+        }
+
         if (!IsPositive(problem.TimeUnit))
         {
             yield return new("plant.time_unit", "must be greater than zero.");

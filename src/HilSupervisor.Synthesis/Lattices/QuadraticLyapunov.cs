@@ -41,5 +41,7 @@ internal sealed record QuadraticLyapunov(double Lo, double Hi, double Kappa, int
     }
 
     /// <summary>The largest eta that satisfies Hi eta &lt;= (1 - exp(-Kappa tau)) Lo epsilon.</summary>
-    public double LargestEta(double period) => (1 - Math.Exp(-Kappa * period)) * Lo / Hi;
+    public static double LargestEta(double lo, double hi, double kappa, double period) => (1 - Math.Exp(-kappa * period)) * lo / hi;
+
+    public double LargestEta(double period) => LargestEta(Lo, Hi, Kappa, period);
 }

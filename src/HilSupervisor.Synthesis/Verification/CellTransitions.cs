@@ -1,0 +1,90 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis.Verification;
+
+/// <summary>The robust abstraction, written a second time from docs/guarantees.md.</summary>
+internal sealed class CellTransitions : Transitions
+{
+    private readonly ModeBounds[] modes;
+    private readonly double[] error;
+    private readonly bool checkPaths;
+
+    public CellTransitions(Controller controller)
+        : base(controller)
+    {
+        var problem = controller.Problem;
+        error = StateError(problem);
+        checkPaths = problem.HoldsBetweenSamples;
+        double[] size = [.. error.Select((e, axis) => problem.Goal.Safe.Bounds.Magnitude(axis) + Grid.Pitch[axis] + e)];
+        for (var axis = 0; axis < Extent.Length; axis++)
+        {
+            Extent[axis] = (Grid.Pitch[axis] / 2) + error[axis] + (Rounding * size[axis]);
+        }
+
+        modes = [.. Enumerable.Range(1, problem.Plant.Modes.Length).Select(mode => new ModeBounds(problem.Plant.Field(mode, problem.Tolerances), problem.Period, Extent, size, Rounding))];
+    }
+
+    public override int Follow(ReadOnlySpan<double> centre, int mode, Region region, ReadOnlySpan<ushort> steps, ushort most)
+    {
+        var n = centre.Length;
+        Span<double> end = stackalloc double[n], endRadius = stackalloc double[n], path = stackalloc double[n], pathRadius = stackalloc double[n];
+        modes[mode - 1].Bound(centre, checkPaths, end, endRadius, path, pathRadius);
+        if (checkPaths && !IsInside(region, path, pathRadius))
+        {
+            return LeavesRegion;
+        }
+
+        Span<int> from = stackalloc int[n], to = stackalloc int[n];
+        for (var k = 0; k < n; k++)
+        {
+            (from[k], to[k]) = (Grid.CellOn(k, end[k] - endRadius[k] - error[k]), Grid.CellOn(k, end[k] + endRadius[k] + error[k]));
+            if (from[k] < 0 || to[k] < 0)
+            {
+                return LeavesGrid;
+            }
+        }
+
+        return Scan(from, to, n - 1, 0, steps, most);
+    }
+
+    private static double[] StateError(Problem problem)
+    {
+        double[] error = [.. Enumerable.Range(0, problem.Plant.Dimension).Select(problem.Sensor.ErrorOf)];
+        if (problem.Sensor.MeasuresOutputVoltage && problem.Plant.Converter is { } c)
+        {
+            // The estimate's error is monotone in each quantity by itself, so one of the corners is the worst case.
+            var (safe, share, worst) = (problem.Goal.Safe.Bounds, problem.Tolerances, 0.0);
+            for (var corner = 0; corner < 1 << 7; corner++)
+            {
+                double Sign(int bit) => ((corner >> bit) & 1) == 0 ? -1 : 1;
+                var (current, voltage, scale) = (Sign(0) * safe.Magnitude(0), Sign(1) * safe.Magnitude(1), (Sign(2) + 1) / 2 * c.VoltageScale);
+                var (rc, load) = (c.CapacitorResistance * (1 + (Sign(3) * share.CapacitorResistance)), c.Load * (1 + (Sign(4) * share.Load)));
+                var reading = ((voltage + (scale * rc * current)) * load / (load + rc)) + (Sign(5) * error[1]);
+                var estimate = (reading * (c.Load + c.CapacitorResistance) / c.Load) - (scale * c.CapacitorResistance * (current + (Sign(6) * error[0])));
+                worst = Math.Max(worst, Math.Abs(estimate - voltage));
+            }
+
+            error[1] = worst;
+        }
+
+        return error;
+    }
+
+    private int Scan(ReadOnlySpan<int> from, ReadOnlySpan<int> to, int axis, int cell, ReadOnlySpan<ushort> steps, ushort most)
+    {
+        if (axis == 0)
+        {
+            return steps[(cell + from[0])..(cell + to[0] + 1)].IndexOfAnyExceptInRange((ushort)0, most) is >= 0 and var bad ? cell + from[0] + bad : Fine;
+        }
+
+        for (var index = from[axis]; index <= to[axis]; index++)
+        {
+            if (Scan(from, to, axis - 1, cell + (index * Grid.Strides[axis]), steps, most) is not Fine and var failure)
+            {
+                return failure;
+            }
+        }
+
+        return Fine;
+    }
+}
