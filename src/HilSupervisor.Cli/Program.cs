@@ -19,6 +19,8 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
     new HilSupervisor.Cli.Bench.SpiceWorkerCommand(),
 
     // Running
+    new RunCommand(),
+    new ExportCommand(),
 
     // Looking at results
 };

@@ -72,6 +72,11 @@ internal static class Summarizer
             yield return FormattableString.Invariant($"{Count(tally.LostSamples, "sample")} lost, from step {tally.FirstGap}");
         }
 
+        if (setup.Controller is null && status.Phase == RunPhase.Ended && tally is { Steps: > 0, Switches: 0 })
+        {
+            yield return "the excitation never switched, since no pulse would have stayed in the safe set; widen goal.safe or shorten the period";
+        }
+
         var entered = setup.Problem.Goal.Kind == GoalKind.Safety || tally.EntryStep is not null;
         var cutShort = status.StoppedBy is not null && setup.Problem.Goal.Kind != GoalKind.Reach && tally.Steps + tally.LostSamples < setup.Steps;
         if (status.Trouble is null && tally.Violation is null && (tally.Steps == 0 || !entered || cutShort))
@@ -98,7 +103,8 @@ internal static class Summarizer
     private static string Achievement(RunSetup setup, Tally tally)
     {
         var steps = Count(tally.Steps, "step");
-        var entry = FormattableString.Invariant($"entered the target {(tally.Enveloped > 0 ? "by" : "at")} step {tally.EntryStep} (guaranteed by step {tally.EntryBound})");
+        var unseen = tally.EntryStep > tally.EntryBound ? ", which fell inside an envelope and so was not checked" : "";
+        var entry = FormattableString.Invariant($"entered the target {(tally.Enveloped > 0 ? "by" : "at")} step {tally.EntryStep} (guaranteed by step {tally.EntryBound}{unseen})");
         return setup.Problem.Goal.Kind switch
         {
             GoalKind.Safety => $"{(setup.Controller is null ? "the excitation " : "")}stayed in the safe set for {steps}",

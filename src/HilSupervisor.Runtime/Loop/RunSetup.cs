@@ -15,11 +15,16 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
     /// <summary>The periods to run for; null for no limit.</summary>
     public long? Steps { get; init; }
 
-    /// <summary>Whether the device decides from its own table.</summary>
-    public bool OnDevice { get; init; }
+    /// <summary>The hash of the table that the device is to decide from; null when the host decides.</summary>
+    public uint? TableHash { get; init; }
+
+    public bool OnDevice => TableHash is not null;
 
     /// <summary>Whether a fault that is latched at the start may be cleared.</summary>
     public bool ClearFault { get; init; }
+
+    /// <summary>Whether to rehearse before arming. Only a run against a real clock gains from it.</summary>
+    public bool WarmUp { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
@@ -27,6 +32,13 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
 
     /// <summary>An excitation run only has to stay safe, and always commands the next period.</summary>
     public Problem Problem { get; } = Controller is not null ? Config.Problem : Config.Problem with { Goal = new Goal(GoalKind.Safety, Config.Problem.Goal.Safe), Delay = 1 };
+
+    public StepPredictor Predictor => field ??= new StepPredictor(Problem);
+
+    public Measurement Measurement => field ??= new Measurement(Problem);
+
+    /// <summary>Whether the mode chosen from a sample applies from that very sample.</summary>
+    public bool Immediate => Problem.Delay == 0 && Lockstep && !OnDevice;
 
     /// <summary>Whether a controller with no delay has to be asked about the predicted next state.</summary>
     public bool Predicts => Problem.Delay == 0 && !Lockstep && !OnDevice;

@@ -10,7 +10,7 @@ namespace HilSupervisor.Runtime;
 /// <summary>events.jsonl, in Serilog's compact JSON format.</summary>
 internal sealed class EventFile(string path) : IDisposable
 {
-    private static readonly MessageTemplate Template = new MessageTemplateParser().Parse("Step {Step}, {Kind:l}: {Message:l}");
+    private static readonly MessageTemplate Template = new MessageTemplateParser().Parse("Step {Step}, {Kind}: {Message}");
 
     // An audit sink, because an ordinary one swallows errors.
     private readonly Logger logger = new LoggerConfiguration().AuditTo.File(new CompactJsonFormatter(), path).CreateLogger();

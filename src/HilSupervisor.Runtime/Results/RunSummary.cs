@@ -103,8 +103,6 @@ public sealed record RunSummary
     public int FormatVersion { get; init; } = RecordFiles.Version;
 
     internal string ToJson() => JsonSerializer.Serialize(this, SummaryJson.Default.RunSummary);
-
-    internal void WriteTo(Utf8JsonWriter json) => JsonSerializer.Serialize(json, this, SummaryJson.Default.RunSummary);
 }
 
 /// <summary>Percentiles of the supervisor's own latency, in microseconds.</summary>

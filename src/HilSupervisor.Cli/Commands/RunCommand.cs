@@ -1,0 +1,93 @@
+using System.CommandLine;
+using HilSupervisor.Core;
+using HilSupervisor.Emulation;
+using HilSupervisor.Links;
+using HilSupervisor.Runtime;
+
+namespace HilSupervisor.Cli;
+
+internal sealed class RunCommand : HilCommand
+{
+    private readonly Argument<string> config = ConfigArgument();
+    private readonly Option<string> controller = new("--controller") { Description = "A controller file; without it one is synthesized, or taken from the cache.", HelpName = "FILE" };
+    private readonly Option<string> link = new("--link") { Description = "emulator (the default), serial:PORT[?baud=N] or mqtt[s]://HOST:PORT/RIG.", HelpName = "LINK" };
+    private readonly Option<bool> lockstep = new("--lockstep") { Description = "Let plant time wait for the supervisor: repeatable, and as fast as the link." };
+    private readonly Option<long?> steps = new("--steps") { Description = "End after this many periods; without it, on entry for a reach goal, or at Ctrl-C.", HelpName = "N" };
+    private readonly Option<string> output = new("--out") { Description = "The folder for the run record; a new one under runs/ by default.", HelpName = "DIR" };
+    private readonly Option<bool> clearFault = new("--clear-fault") { Description = "Arm even if the device has a latched fault from an earlier run." };
+    private readonly Option<bool> excite = new("--excite") { Description = "Use no controller: stir the plant with short pulses, for 'hil identify'." };
+    private readonly Option<bool> json = JsonOption();
+    private readonly RunObservers observers = new();
+
+    public RunCommand()
+        : base(
+            "run",
+            "Supervise a plant, judge the run and record it.",
+            "hil run hil-configs/bench-12v.toml --steps 2500",
+            "hil run my.toml --link serial:/dev/ttyACM0 --out runs/first")
+    {
+        Add(config);
+        Array.ForEach<Option>([controller, link, lockstep, steps, output, clearFault, excite, json], Add);
+        observers.AddOptionsTo(this);
+    }
+
+    public static int ExitCodeOf(Verdict verdict) => verdict switch
+    {
+        Verdict.Pass => ExitCode.Done,
+        Verdict.Fail => ExitCode.Fail,
+        _ => ExitCode.Inconclusive,
+    };
+
+    protected override int Execute(ParseResult arguments, CancellationToken interrupted)
+    {
+        var settings = HilConfig.Load(arguments.GetRequiredValue(config));
+        var (address, folder) = (Connector.Resolve(arguments.GetValue(link), settings), arguments.GetValue(output));
+        CheckOptions(arguments);
+
+        // A missing port or broker shows before the synthesis, not after it.
+        using var outside = address is EmulatorAddress ? null : Connector.Open(address, LinkRole.Supervisor, interrupted);
+        var exciting = arguments.GetValue(excite);
+        var setup = new RunSetup(settings, exciting ? null : ControllerSource.Obtain(settings, arguments.GetValue(controller), interrupted))
+        {
+            Link = address.ToString(),
+            Lockstep = arguments.GetValue(lockstep),
+            WarmUp = !arguments.GetValue(lockstep),
+            Steps = arguments.GetValue(steps) ?? (exciting ? ExcitationPilot.DefaultSteps : null),
+            ClearFault = arguments.GetValue(clearFault),
+        };
+        using var emulator = outside is null ? new Emulator(settings, setup.Lockstep ? EmulatorClock.Lockstep : EmulatorClock.Wall) : null;
+        using var inside = emulator?.Connect();
+
+        var live = new LiveRun(setup);
+        using var attached = observers.Attach(arguments, live, emulator);
+        var result = Terminal.Progress(progress => Supervision.Run(live, outside ?? inside!, folder, new RunProgress(live, progress).Show, interrupted));
+        if (arguments.GetValue(json))
+        {
+            JsonOutput.Print(writer => RunOutput.WriteJson(writer, result));
+        }
+        else
+        {
+            Console.Write(RunOutput.Describe(result));
+        }
+
+        return ExitCodeOf(result.Summary.Verdict);
+    }
+
+    private void CheckOptions(ParseResult arguments)
+    {
+        if (arguments.GetValue(steps) < 1)
+        {
+            throw new InputException("--steps must be 1 or more.");
+        }
+
+        if (arguments.GetValue(excite) && arguments.GetValue(controller) is not null)
+        {
+            throw new InputException("--excite uses no controller. Leave out --controller.");
+        }
+
+        if (arguments.GetValue(output) is { } folder)
+        {
+            RecordFiles.RequireFree(folder);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>A goal's sets as measurements see them, with the sensor error allowed for in both directions.</summary>
+internal sealed class GoalSets
+{
+    private readonly Goal goal;
+    private readonly Box? surelyInTarget;
+
+    public GoalSets(RunSetup setup)
+    {
+        goal = setup.Problem.Goal;
+        var error = setup.Measurement.StateError;
+        PossiblySafe = goal.Safe.Grow(axis => error[axis]);
+        SurelySafe = goal.Safe.Grow(axis => -error[axis]);
+        PossiblyInTarget = goal.Target?.Grow(axis => error[axis]);
+        surelyInTarget = goal.Target?.Grow(axis => -error[axis]);
+        LargestError = error.Max();
+    }
+
+    /// <summary>A measurement outside this proves a violation.</summary>
+    public Region PossiblySafe { get; }
+
+    public Region SurelySafe { get; }
+
+    public Box? PossiblyInTarget { get; }
+
+    public double LargestError { get; }
+
+    /// <summary>Whether a plain reach goal is met, so that the device is to go to its safe mode.</summary>
+    public bool EndsRun(ReadOnlySpan<double> state, Decision decision) =>
+        goal.Kind == GoalKind.Reach && (decision.Steps == 0 || surelyInTarget!.Contains(state));
+
+    /// <summary>For reach-and-stay this is entry into the part of the target that is held; the path may cross the target earlier.</summary>
+    public bool IsEntry(ReadOnlySpan<double> state, Decision decision) => decision.Steps == 0 || EndsRun(state, decision);
+
+    /// <summary>Whether a box of true states is safe and, if asked, in the target.</summary>
+    public bool Holds(in LaneBox box, bool inTarget)
+    {
+        foreach (var hole in goal.Safe.Holes)
+        {
+            if (!box.IsApartFrom(LaneBox.From(hole)))
+            {
+                return false;
+            }
+        }
+
+        return box.IsInside(LaneBox.From(inTarget ? goal.Target! : goal.Safe.Bounds));
+    }
+}

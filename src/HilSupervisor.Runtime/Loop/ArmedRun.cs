@@ -1,0 +1,165 @@
+using System.Diagnostics;
+using HilSupervisor.Links.Protocol;
+using static System.FormattableString;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>The loop proper: from one Arm until the run is over or the device has left it.</summary>
+internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox inbox, IDriver driver, uint token, ArmOptions options)
+{
+    private readonly DeviceConnection device = inbox.Device;
+    private readonly RunSetup setup = journal.Setup;
+    private bool started, faulted;
+    private int silentSlices;
+    private long lastProgress;
+    private TimeSpan longestPause;
+
+    /// <summary>When the device was last known to be running.</summary>
+    public long LastReport { get; private set; } = Stopwatch.GetTimestamp();
+
+    /// <returns>Whether it ended in a fault, after which the device could be armed again.</returns>
+    public bool Run()
+    {
+        driver.SendArm(token, options);
+        lastProgress = Stopwatch.GetTimestamp();
+        for (var before = lastProgress; !faulted && journal.ShouldGoOn();)
+        {
+            var received = inbox.Receive(driver.OwesAnswer ? TimeSpan.Zero : Inbox.Slice, out var frame);
+            var now = Stopwatch.GetTimestamp();
+            if (received)
+            {
+                Take(frame, now, Stopwatch.GetElapsedTime(before, now));
+            }
+            else if (driver.OwesAnswer)
+            {
+                driver.Answer();
+            }
+            else
+            {
+                NotePause(Stopwatch.GetElapsedTime(before, now));
+                BearSilence(now);
+            }
+
+            before = now;
+        }
+
+        return faulted;
+    }
+
+    private void Take(Frame frame, long now, TimeSpan waited)
+    {
+        var intake = frame.Type switch
+        {
+            MessageType.Status => Status.TryRead(frame, out var status) ? Take(status) : Intake.Malformed,
+            MessageType.Refusal => Refusal.TryRead(frame, out var refusal) ? Take(refusal) : Intake.Malformed,
+            MessageType.Info => Intake.Noted,
+            _ => driver.Take(frame, now),
+        };
+        NotePause(waited);
+        inbox.Count(intake);
+        if (intake == Intake.Fresh)
+        {
+            (started, silentSlices, lastProgress, LastReport) = (true, 0, now, now);
+            inbox.NoteSilence(false);
+            if (driver.Fault != FaultCause.None)
+            {
+                Fault(journal.NextStep - 1, driver.Fault);
+            }
+        }
+        else if (Stopwatch.GetElapsedTime(lastProgress, now) > 2 * Inbox.Slice)
+        {
+            // A stream of frames that bring nothing new is silence too.
+            BearSilence(now);
+        }
+    }
+
+    private Intake Take(in Status status)
+    {
+        inbox.Note(status);
+
+        // With the token that armed it, this status is from before the run.
+        if (status.Token != token && status.State == DeviceState.Faulted)
+        {
+            var step = device.StepOf(status.FaultTick, journal.NextStep);
+            monitor.SkipTo(setup.Lockstep ? 0 : step);
+            Fault(step, status.Fault);
+        }
+        else if (status.Token != token && status.State == DeviceState.Idle)
+        {
+            journal.Abort("fault", "the device went idle without being told to");
+        }
+
+        return Intake.Noted;
+    }
+
+    private Intake Take(Refusal refusal)
+    {
+        if (refusal.Reason == RefusalReason.Reset)
+        {
+            (faulted, inbox.IsDisowned) = (true, true);
+            journal.Trouble("fault", Invariant($"the device was reset after step {Math.Max(0, journal.NextStep - 1)}, which put it in its safe mode{Circumstances()}"));
+        }
+        else if (refusal.Reason == RefusalReason.Superseded)
+        {
+            inbox.IsDisowned = true;
+            journal.Abort("fault", refusal.Describe() + Circumstances());
+        }
+        else if (!started && refusal.Reason != RefusalReason.StaleToken)
+        {
+            journal.Abort("not-armed", $"not armed: {refusal.Describe()}");
+        }
+
+        return Intake.Noted;
+    }
+
+    private void Fault(long step, FaultCause cause)
+    {
+        faulted = true;
+        var starved = cause is FaultCause.Watchdog or FaultCause.PlanExhausted;
+        journal.Trouble("fault", Invariant($"the device went to its safe mode at step {step}: {cause.Describe()}{(starved ? Circumstances() : "")}"));
+    }
+
+    private string Circumstances() =>
+        journal.Status.Link.LastOutage is { } outage ? $" ({outage.TrimEnd('.')})"
+        : longestPause > 4 * Inbox.Slice ? Invariant($" (the supervisor itself stalled for {longestPause.TotalSeconds:F1} s)")
+        : "";
+
+    private void NotePause(TimeSpan pause) => longestPause = pause > longestPause ? pause : longestPause;
+
+    /// <summary>Silence is counted in waits, not read off a clock, so a stalled supervisor does not blame the link.</summary>
+    private void BearSilence(long now)
+    {
+        lastProgress = now;
+        var silence = ++silentSlices * Inbox.Slice.TotalSeconds;
+        var usual = setup.Lockstep ? 4 * Inbox.Slice.TotalSeconds : 1.5 * driver.ReportEvery * setup.Problem.PeriodSeconds;
+        if (silence <= usual)
+        {
+            return;
+        }
+
+        inbox.NoteSilence(true);
+        if (silence > usual + setup.Settings.LinkTimeout)
+        {
+            var why = (journal.Status.Link.Outage ?? journal.Status.Link.LastOutage)?.TrimEnd('.') ?? "nothing new came from the device";
+            journal.Abort("link", Invariant($"the link was lost after {Summarizer.Count(journal.NextStep, "step")}: {why}, and no sample followed within {setup.Settings.LinkTimeout:G3} s"));
+        }
+        else if (!setup.Lockstep || silentSlices % 5 == 0)
+        {
+            Prod();
+        }
+    }
+
+    private void Prod()
+    {
+        if (!started)
+        {
+            driver.SendArm(token, options);
+        }
+        else if (setup.Lockstep)
+        {
+            driver.Repeat();
+        }
+
+        device.Send(Signal.Poll);
+    }
+}

@@ -1,0 +1,86 @@
+using HilSupervisor.Core;
+using HilSupervisor.Links;
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>A connection to a device that fits the config. It speaks in steps and states, where the wire has ticks and readings.</summary>
+internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake handshake)
+{
+    private readonly Measurement measurement = setup.Measurement;
+    private readonly int dimension = setup.Problem.Plant.Dimension;
+
+    public Link Link => link;
+
+    public uint Id => handshake.Connection;
+
+    public DeviceInfo Info => handshake.Info;
+
+    /// <summary>The status that came with the handshake.</summary>
+    public Status Greeting => handshake.Status;
+
+    public Calibration Calibration { get; } = Calibration.For(handshake.Info, setup.Config);
+
+    /// <summary>The step of tick 0. A run that is armed again has a new connection, whose ticks start afresh.</summary>
+    public long FirstStep { get; set; }
+
+    /// <exception cref="InputException">No device answers, or it does not fit the config.</exception>
+    public static DeviceConnection Open(RunSetup setup, Link link, CancellationToken cancel)
+    {
+        var patience = setup.Config.Link.ConnectTimeout;
+        var handshake = Handshake.Open(link, Wire.NewConnection(), patience, cancel) ?? throw new InputException(FormattableString.Invariant(
+            $"No device answered on {setup.Link} within {patience.TotalSeconds:G3} s{(link.Transport.Outage is { } outage ? $": {outage}" : "")}. Check the cable, the baud rate or the rig's name; 'hil doctor' helps."));
+        var device = new DeviceConnection(setup, link, handshake);
+        var mismatches = DeviceCheck.Mismatches(handshake.Info, setup.Config, setup.Lockstep);
+        return (mismatches.Count > 0 ? string.Join(" ", mismatches) : device.Unfitness()) is { } why ? throw new InputException($"Not armed. {why}") : device;
+    }
+
+    public void Send<T>(long step, scoped in T message)
+        where T : IMessage, allows ref struct => link.Send(Id, unchecked((uint)(step - FirstStep)), message);
+
+    /// <summary>Sends a message that names no tick.</summary>
+    public void Send<T>(scoped in T message)
+        where T : IMessage, allows ref struct => link.Send(Id, 0, message);
+
+    public bool Owns(Frame frame) => frame.Connection == Id && frame.IsFromDevice && frame.Version == Wire.Version;
+
+    public long StepOf(uint tick, long near) => FirstStep + Wire.Unwrap(tick, near - FirstStep);
+
+    public bool IsMode(byte mode) => mode >= 1 && mode <= Info.ModeCount;
+
+    public StateVector ValuesOf(in Readings readings)
+    {
+        var values = new StateVector(dimension);
+        Calibration.ToValues(readings, values.Writable);
+        return values;
+    }
+
+    public StateVector StateOf(in Status status)
+    {
+        var state = ValuesOf(status.Readings);
+        measurement.ToState(state.Writable, status.Mode);
+        return state;
+    }
+
+    /// <summary>Fills in everything but the decision.</summary>
+    public void Observe(in Sample sample, long step, out Observation seen)
+    {
+        seen = default;
+        seen.Readings = ValuesOf(sample.Readings);
+        seen.Sample = new RunSample { Step = step, Mode = sample.Mode, PlanAge = sample.PlanAge, Vector = seen.Readings, Marks = sample.Fault == FaultCause.None ? 0 : SampleMarks.Fault };
+        measurement.ToState(seen.Sample.Vector.Writable, sample.PreviousMode);
+    }
+
+    private string? Unfitness()
+    {
+        if (setup.TableHash is { } wanted && Info.TableHash != wanted)
+        {
+            return $"The device holds {(Info.TableHash is { } held ? $"table {held:x8}" : "no table")}, but this controller's is {wanted:x8}. Export it with 'hil export --format c', and flash the firmware again.";
+        }
+
+        var unguarded = Enumerable.Range(0, dimension).Where(axis => !double.IsFinite(DeviceCheck.Limits(Info, Calibration, axis).High));
+        return setup.Controller is null && unguarded.Select(axis => setup.Problem.Plant.States[axis]).FirstOrDefault() is { } name
+            ? $"An excitation run has no proof behind it, so the device must trip on a high {name}, and it has no such limit. Set one in the firmware."
+            : null;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>The host decides: receive the sample, look up the allowed modes, choose, send. It judges afterwards, off the critical path.</summary>
+internal sealed class HostDriver : IDriver
+{
+    private readonly Journal journal;
+    private readonly ComplianceMonitor monitor;
+    private readonly DeviceConnection device;
+    private readonly IPilot pilot;
+    private readonly bool immediate;
+    private readonly int planLength;
+    private byte[] firstPlan = [];
+    private byte lastHead;
+    private Observation latest;
+
+    // In an immediate run a sample waits here until the next one tells which mode was applied.
+    private bool holding;
+
+    public HostDriver(Journal journal, ComplianceMonitor monitor, DeviceConnection device)
+    {
+        (this.journal, this.monitor, this.device, immediate) = (journal, monitor, device, journal.Setup.Immediate);
+        planLength = PlanLength.For(journal.Setup, device.Info, device.Link.Transport.BytesPerSecond);
+        pilot = journal.Setup.Controller is null ? new ExcitationPilot(journal.Setup, planLength) : new ControllerPilot(journal.Setup, monitor.Sets, planLength);
+    }
+
+    public int ReportEvery => 1;
+
+    public string Description => journal.Setup.Lockstep ? "in lockstep" : $"with plans of {Summarizer.Count(planLength, "period")}";
+
+    public FaultCause Fault { get; private set; }
+
+    public bool OwesAnswer { get; private set; }
+
+    public bool AwaitsCapture => false;
+
+    public string? Prepare(ReadOnlySpan<double> state)
+    {
+        firstPlan = pilot.Start(state, device.FirstStep).ToArray();
+        return firstPlan.Length == 0 ? pilot.WhyNotStart : null;
+    }
+
+    public void SendArm(uint token, ArmOptions options) => device.Send(new Arm
+    {
+        Token = token,
+        Options = options | (immediate ? ArmOptions.Immediate : 0),
+        Watchdog = journal.Setup.Lockstep ? 0 : (uint)planLength,
+        Plan = new Plan(immediate ? [] : firstPlan),
+    });
+
+    public Intake Take(Frame frame, long arrived)
+    {
+        if (!Sample.TryRead(frame, out var sample) || !device.IsMode(sample.PreviousMode) || !(immediate || device.IsMode(sample.Mode)))
+        {
+            return Intake.Malformed;
+        }
+
+        var expected = holding ? latest.Sample.Step + 1 : Math.Max(journal.NextStep, device.FirstStep);
+        var step = device.StepOf(frame.Tick, expected);
+        if (step < expected)
+        {
+            return Intake.Stale;
+        }
+
+        if (holding && step == expected)
+        {
+            latest.Sample.Mode = sample.PreviousMode;
+            monitor.Judge(ref latest);
+        }
+
+        (holding, OwesAnswer) = (false, false);
+        if (monitor.SkipTo(step))
+        {
+            Take(sample, step, arrived);
+        }
+
+        return Intake.Fresh;
+    }
+
+    public void Answer()
+    {
+        Send();
+        pilot.Prepare(latest);
+    }
+
+    public void Repeat() => device.Send(latest.Sample.Step + (immediate ? 0 : 1), new Command([lastHead]));
+
+    private void Take(in Sample sample, long step, long arrived)
+    {
+        device.Observe(sample, step, out latest);
+        latest.Sample.Mode = immediate ? sample.PreviousMode : sample.Mode;
+        latest.Decision = pilot.Lookup(latest.Sample.State, latest.Sample.Mode);
+        Fault = sample.Fault;
+        if (Fault != FaultCause.None || latest.Decision.Modes.IsEmpty || monitor.Sets.EndsRun(latest.Sample.State, latest.Decision))
+        {
+            latest.Sample.Mode = immediate ? device.Info.SafeMode : sample.Mode;
+        }
+        else if (sample.PlanAge > 0)
+        {
+            // The host is behind. Newer samples may be waiting, and an answer to this one would only be in their way.
+            OwesAnswer = true;
+        }
+        else
+        {
+            Send();
+            latest.Sample.LatencyNanoseconds = (int)Math.Clamp((Stopwatch.GetTimestamp() - arrived) * (1e9 / Stopwatch.Frequency), 1, int.MaxValue);
+            pilot.Prepare(latest);
+            holding = immediate;
+        }
+
+        if (!holding)
+        {
+            monitor.Judge(ref latest);
+        }
+    }
+
+    private void Send()
+    {
+        var plan = pilot.Answer(latest);
+        device.Send(latest.Sample.Step + (immediate ? 0 : 1), new Command(plan));
+        (lastHead, OwesAnswer) = (plan[0], false);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using System.Runtime;
+using HilSupervisor.Links;
+using HilSupervisor.Links.InProcess;
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>Runs the loop against the model before arming, so that the first real periods do not wait for the compiler.</summary>
+internal sealed class Rehearsal(RunSetup setup, StateVector state) : ITransport
+{
+    private const int StepsPerRound = 200;
+
+    // The runtime optimizes hot code in stages, each after a tenth of a second in which it met no new code.
+    private static readonly TimeSpan Settled = TimeSpan.FromMilliseconds(130), Longest = TimeSpan.FromMilliseconds(700);
+
+    private readonly FrameDecoder decoder = new();
+    private readonly FrameEncoder encoder = new();
+    private readonly BytePipe answers = new();
+    private StateVector state = state;
+    private byte mode = (byte)setup.Problem.Plant.SafeMode;
+
+    public static void Run(RunSetup setup, DeviceConnection device)
+    {
+        var (state, pretend) = (device.StateOf(device.Greeting), setup with { Steps = StepsPerRound, TableHash = null });
+        var handshake = new Handshake(device.Id, device.Info with { SendsCounts = false }, device.Greeting);
+        var (clock, quietSince, compiled) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
+        while (clock.Elapsed < Longest && clock.Elapsed - quietSince < Settled)
+        {
+            using var link = new Link(new Rehearsal(pretend, state));
+            new Session(new Journal(new LiveRun(pretend, capacityLog2: 4)), new DeviceConnection(pretend, link, handshake)).Run();
+            Thread.Sleep(10);
+            quietSince = JitInfo.GetCompiledMethodCount() == compiled ? quietSince : clock.Elapsed;
+            compiled = JitInfo.GetCompiledMethodCount();
+        }
+    }
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        decoder.TryRead(bytes, out _, out var frame);
+        if (Arm.TryRead(frame, out var arm))
+        {
+            Report(frame, arm.Plan[0]);
+        }
+        else if (Command.TryRead(frame, out var command))
+        {
+            setup.Predictor.Nominal(state.Span, mode, state.Writable);
+            Report(frame, command.Plan[0]);
+        }
+        else
+        {
+            answers.Write(encoder.Encode(frame.Connection, 0, new Status { Mode = mode, Readings = Read() }));
+        }
+    }
+
+    public int Read(Span<byte> buffer, TimeSpan timeout) => answers.Read(buffer, TimeSpan.Zero);
+
+    public void Dispose()
+    {
+    }
+
+    private void Report(Frame frame, byte next)
+    {
+        answers.Write(encoder.Encode(frame.Connection, frame.Tick, new Sample(next, mode, 0, FaultCause.None, Read())));
+        mode = next;
+    }
+
+    private Readings Read()
+    {
+        var values = state;
+        if (setup.Problem.Sensor.MeasuresOutputVoltage)
+        {
+            Core.Measurement.ToOutputReading(setup.Problem.Plant.Converter!, values.Writable, mode);
+        }
+
+        return new Readings(values.Span, areCounts: false);
+    }
+}

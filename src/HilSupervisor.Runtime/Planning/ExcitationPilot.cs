@@ -1,0 +1,93 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>
+/// Stirs a plant that has no controller yet, for <c>hil identify</c>: short pulses of random modes. A pulse is allowed only
+/// if the model says that one twice as long, and then the safe mode, would stay well inside the safe set. The model is
+/// only the label's, so this proves nothing; the device's trips are the protection.
+/// </summary>
+internal sealed class ExcitationPilot : IPilot
+{
+    public const long DefaultSteps = 2000;
+
+    private const int LongestPulse = 6, Horizon = 300;
+
+    // As a share of the safe set's width.
+    private const double Clearance = 0.03;
+
+    private readonly Problem problem;
+    private readonly StepPredictor predictor;
+    private readonly Region roomy;
+    private readonly byte[] plan;
+    private readonly Random random = new(1);
+    private int mode, remaining;
+
+    public ExcitationPilot(RunSetup setup, int length)
+    {
+        (problem, predictor) = (setup.Problem, setup.Predictor);
+        roomy = problem.Goal.Safe.Grow(axis => -Clearance * problem.Goal.Safe.Bounds.Width(axis));
+        plan = [.. Enumerable.Repeat((byte)problem.Plant.SafeMode, length)];
+    }
+
+    public string WhyNotStart => "one from which the safe mode leaves the safe set, and an excitation has nothing else to fall back on; widen goal.safe to hold the plant at rest";
+
+    public Decision Lookup(ReadOnlySpan<double> state, int pendingMode)
+    {
+        if (!problem.Goal.Safe.Contains(state))
+        {
+            return default;
+        }
+
+        Span<double> ahead = stackalloc double[state.Length];
+        var allowed = 1u << (problem.Plant.SafeMode - 1);
+        for (var pulse = 1; pulse <= problem.Plant.Modes.Length; pulse++)
+        {
+            predictor.Nominal(state, pendingMode, ahead);
+            if (pulse != problem.Plant.SafeMode && Stays(ahead, pulse, 2, roomy) && Stays(ahead, problem.Plant.SafeMode, Horizon, roomy))
+            {
+                allowed |= 1u << (pulse - 1);
+            }
+        }
+
+        return new(new ModeSet(allowed), null);
+    }
+
+    public ReadOnlySpan<byte> Start(ReadOnlySpan<double> state, long step)
+    {
+        var ahead = new StateVector(state);
+        plan[0] = (byte)problem.Plant.SafeMode;
+        return problem.Goal.Safe.Contains(state) && Stays(ahead.Writable, problem.Plant.SafeMode, Horizon, problem.Goal.Safe) ? plan : [];
+    }
+
+    public ReadOnlySpan<byte> Answer(in Observation now)
+    {
+        if (remaining-- <= 0)
+        {
+            // The safe mode comes between pulses, so even a stuck sensor cannot make one longer.
+            var rest = mode != problem.Plant.SafeMode;
+            (mode, remaining) = (rest ? problem.Plant.SafeMode : 1 + random.Next(problem.Plant.Modes.Length), random.Next(LongestPulse));
+        }
+
+        plan[0] = (byte)(now.Decision.Modes.Contains(mode) ? mode : problem.Plant.SafeMode);
+        return plan;
+    }
+
+    public void Prepare(in Observation answered)
+    {
+    }
+
+    private bool Stays(Span<double> state, int applied, int periods, Region region)
+    {
+        for (; periods > 0; periods--)
+        {
+            predictor.Nominal(state, applied, state);
+            if (!region.Contains(state))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,72 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>The states and modes of the coming periods, as the nominal model predicts them under the controller.</summary>
+internal sealed class Forecast(ModeChooser chooser, StepPredictor predictor, ModePolicy policy, int dimension, int capacity)
+{
+    // Twice the room, so that moving on by a period only rarely copies.
+    private readonly byte[] modes = new byte[2 * capacity];
+    private readonly double[] states = new double[2 * capacity * dimension];
+    private int start, end;
+
+    // From where the run is over or no mode is allowed, the device is to stay in its safe mode.
+    private bool ended;
+
+    /// <summary>The step of the first entry.</summary>
+    public long Step { get; private set; } = -1;
+
+    /// <summary>Whether the prediction leaves the controller's domain.</summary>
+    public bool IsBlocked { get; private set; }
+
+    public ReadOnlySpan<byte> Modes => modes.AsSpan(start, end - start);
+
+    public ReadOnlySpan<double> State => StateAt(start);
+
+    public void Begin(long step, ReadOnlySpan<double> state, int mode, bool endsRun = false)
+    {
+        (Step, start, end, ended, IsBlocked) = (step, 0, 1, endsRun, false);
+        state.CopyTo(StateAt(0));
+        modes[0] = (byte)mode;
+    }
+
+    /// <summary>Adds a period whose mode is already settled.</summary>
+    public void Append(int mode, bool endsRun)
+    {
+        predictor.Nominal(StateAt(end - 1), modes[end - 1], StateAt(end));
+        (modes[end++], ended) = ((byte)mode, endsRun);
+    }
+
+    /// <summary>Predicts up to so many more periods.</summary>
+    public void Extend(int periods)
+    {
+        for (var last = Math.Min(end + periods, start + capacity); end < last; end++)
+        {
+            var mode = chooser.SafeMode;
+            if (ended)
+            {
+                predictor.Nominal(StateAt(end - 1), modes[end - 1], StateAt(end));
+            }
+            else if ((mode = chooser.Follow(policy, StateAt(end - 1), modes[end - 1], StateAt(end), out ended)) == 0)
+            {
+                (mode, ended, IsBlocked) = (chooser.SafeMode, true, true);
+            }
+
+            modes[end] = (byte)mode;
+        }
+    }
+
+    /// <summary>Drops the first period.</summary>
+    public void Advance()
+    {
+        Step++;
+        if (++start == capacity)
+        {
+            Modes.CopyTo(modes);
+            states.AsSpan(start * dimension, (end - start) * dimension).CopyTo(states);
+            (start, end) = (0, end - start);
+        }
+    }
+
+    private Span<double> StateAt(int index) => states.AsSpan(index * dimension, dimension);
+}

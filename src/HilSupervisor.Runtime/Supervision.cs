@@ -1,0 +1,67 @@
+using HilSupervisor.Core;
+using HilSupervisor.Links;
+
+namespace HilSupervisor.Runtime;
+
+/// <summary>Puts a run together: the connection, the record and the loop.</summary>
+internal static class Supervision
+{
+    private static readonly TimeSpan WatchEvery = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Supervises on a thread of its own, leaves a record, and returns once the device has been disarmed.</summary>
+    /// <param name="live">The run.</param>
+    /// <param name="link">The link to the device.</param>
+    /// <param name="folder">Where to record; null for a new folder under runs/.</param>
+    /// <param name="watch">Called on this thread, ten times a second, while the run lasts.</param>
+    /// <param name="cancel">Stops the run. Before the device has answered, it throws instead.</param>
+    /// <exception cref="InputException">Nothing was armed or recorded: the device is missing or does not fit, or the folder is taken.</exception>
+    public static RunResult Run(LiveRun live, Link link, string? folder, Action? watch = null, CancellationToken cancel = default)
+    {
+        var device = DeviceConnection.Open(live.Setup, link, cancel);
+        var journal = new Journal(live);
+        var session = new Session(journal, device);
+        if (live.Setup.WarmUp)
+        {
+            live.Samples.Prefault();
+            Rehearsal.Run(live.Setup, device);
+            GC.Collect();
+        }
+
+        cancel.ThrowIfCancellationRequested();
+        using var recorder = journal.Recorder = new Recorder(live, folder);
+        using var stop = cancel.Register(() => live.RequestStop("an interrupt"));
+        var worker = new Thread(() =>
+        {
+            RealTime.Apply(live.Setup.Settings).ForEach(warning => journal.Tell(Severity.Warning, "real-time", warning));
+            session.Run();
+        })
+        { Name = "hil loop" };
+        worker.Start();
+        try
+        {
+            while (!worker.Join(WatchEvery))
+            {
+                watch?.Invoke();
+            }
+        }
+        catch (Exception error)
+        {
+            live.RequestStop($"an error ({error.Message.TrimEnd('.')})");
+            worker.Join();
+        }
+
+        var verdict = live.Summarize();
+        journal.Tell(verdict.Verdict == Verdict.Pass ? Severity.Information : Severity.Error, "verdict", $"{verdict.Verdict.Name()}: {verdict.Reason}");
+        return new RunResult(live.Final = recorder.Finish(), recorder.Folder);
+    }
+
+    /// <summary>Supervises on the calling thread, with no record.</summary>
+    /// <inheritdoc cref="Run" path="/exception"/>
+    public static RunSummary RunUnrecorded(LiveRun live, Link link, CancellationToken cancel = default)
+    {
+        var session = new Session(new Journal(live), DeviceConnection.Open(live.Setup, link, cancel));
+        using var stop = cancel.Register(() => live.RequestStop("an interrupt"));
+        session.Run();
+        return live.Final = live.Summarize();
+    }
+}
