@@ -23,6 +23,8 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
     new ExportCommand(),
 
     // Looking at results
+    new PlotCommand(),
+    new IdentifyCommand(),
 };
 var help = root.Options.OfType<HelpOption>().Single();
 help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);

@@ -127,7 +127,7 @@ internal static class TomlFile
         return value;
     }
 
-    private static string NameOf(BareKeyOrStringValueSyntax key) =>
+    public static string NameOf(BareKeyOrStringValueSyntax key) =>
         ConfigTable.Normalize((key is BareKeySyntax bare ? bare.Key!.Text : ((StringValueSyntax)key).Value) ?? "");
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
