@@ -20,6 +20,7 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
 
     // Running
     new RunCommand(),
+    new TestCommand(),
     new ExportCommand(),
 
     // Looking at results

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using HilSupervisor.Core;
-using HilSupervisor.Emulation;
 using HilSupervisor.Links;
 using HilSupervisor.Runtime;
 
@@ -31,7 +30,7 @@ internal sealed class RunCommand : HilCommand
         observers.AddOptionsTo(this);
     }
 
-    public static int ExitCodeOf(Verdict verdict) => verdict switch
+    private static int ExitCodeOf(Verdict verdict) => verdict switch
     {
         Verdict.Pass => ExitCode.Done,
         Verdict.Fail => ExitCode.Fail,
@@ -41,26 +40,18 @@ internal sealed class RunCommand : HilCommand
     protected override int Execute(ParseResult arguments, CancellationToken interrupted)
     {
         var settings = HilConfig.Load(arguments.GetRequiredValue(config));
-        var (address, folder) = (Connector.Resolve(arguments.GetValue(link), settings), arguments.GetValue(output));
-        CheckOptions(arguments);
+        var options = ReadOptions(arguments);
+        var address = Connector.Resolve(options.Link, settings);
 
         // A missing port or broker shows before the synthesis, not after it.
-        using var outside = address is EmulatorAddress ? null : Connector.Open(address, LinkRole.Supervisor, interrupted);
-        var exciting = arguments.GetValue(excite);
-        var setup = new RunSetup(settings, exciting ? null : ControllerSource.Obtain(settings, arguments.GetValue(controller), interrupted))
-        {
-            Link = address.ToString(),
-            Lockstep = arguments.GetValue(lockstep),
-            WarmUp = !arguments.GetValue(lockstep),
-            Steps = arguments.GetValue(steps) ?? (exciting ? ExcitationPilot.DefaultSteps : null),
-            ClearFault = arguments.GetValue(clearFault),
-        };
-        using var emulator = outside is null ? new Emulator(settings, setup.Lockstep ? EmulatorClock.Lockstep : EmulatorClock.Wall) : null;
-        using var inside = emulator?.Connect();
+        using var outside = RigLink.Open(address, interrupted);
+        var proved = arguments.GetValue(excite) ? null : ControllerSource.Obtain(settings, arguments.GetValue(controller), interrupted);
+        var live = new LiveRun(RunSetup.For(settings, proved, options, address, interrupted));
+        using var inside = outside is null ? RigLink.Emulate(live.Setup) : null;
+        var emulator = inside?.Emulator;
 
-        var live = new LiveRun(setup);
         using var attached = observers.Attach(arguments, live, emulator);
-        var result = Terminal.Progress(progress => Supervision.Run(live, outside ?? inside!, folder, new RunProgress(live, progress).Show, interrupted));
+        var result = Terminal.Progress(progress => Supervision.Run(live, (outside ?? inside!).Link, options.Folder, new RunProgress(live, progress).Show, interrupted));
         if (arguments.GetValue(json))
         {
             JsonOutput.Print(writer => RunOutput.WriteJson(writer, result));
@@ -73,7 +64,7 @@ internal sealed class RunCommand : HilCommand
         return ExitCodeOf(result.Summary.Verdict);
     }
 
-    private void CheckOptions(ParseResult arguments)
+    private RunOptions ReadOptions(ParseResult arguments)
     {
         if (arguments.GetValue(steps) < 1)
         {
@@ -89,5 +80,14 @@ internal sealed class RunCommand : HilCommand
         {
             RecordFiles.RequireFree(folder);
         }
+
+        return new RunOptions
+        {
+            Link = arguments.GetValue(link),
+            Lockstep = arguments.GetValue(lockstep),
+            Steps = arguments.GetValue(steps),
+            Folder = arguments.GetValue(output),
+            ClearFault = arguments.GetValue(clearFault),
+        };
     }
 }

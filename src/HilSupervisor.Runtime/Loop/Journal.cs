@@ -97,7 +97,7 @@ internal sealed class Journal(LiveRun live)
 
     private void KeepPaceWith(Recorder writer)
     {
-        if (Setup.Lockstep)
+        if (Setup.Lockstep || Setup.SimulatedTime)
         {
             // Plant time stands still meanwhile, so waiting costs the plant nothing.
             if (Status.Published % (LockstepBacklog / 4) == 0)

@@ -1,4 +1,5 @@
 using HilSupervisor.Core;
+using HilSupervisor.Links;
 
 namespace HilSupervisor.Runtime;
 
@@ -26,6 +27,9 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
     /// <summary>Whether to rehearse before arming. Only a run against a real clock gains from it.</summary>
     public bool WarmUp { get; init; }
 
+    /// <summary>Whether the device keeps a clock that only advances while the supervisor waits for it.</summary>
+    public bool SimulatedTime { get; init; }
+
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public RunSettings Settings => Config.Run;
@@ -42,4 +46,13 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
 
     /// <summary>Whether a controller with no delay has to be asked about the predicted next state.</summary>
     public bool Predicts => Problem.Delay == 0 && !Lockstep && !OnDevice;
+
+    public static RunSetup For(HilConfig config, Controller? controller, RunOptions options, LinkAddress address, CancellationToken cancel) => new(config, controller)
+    {
+        Link = address.ToString(),
+        Lockstep = options.Lockstep,
+        WarmUp = !options.Lockstep,
+        Steps = options.Steps ?? (controller is null ? ExcitationPilot.DefaultSteps : null),
+        ClearFault = options.ClearFault,
+    };
 }

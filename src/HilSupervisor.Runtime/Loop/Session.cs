@@ -52,10 +52,10 @@ internal sealed class Session
     private ArmedRun? Arm(bool clearFault, int tries, long? silentSince)
     {
         var device = inbox.Device;
-        while (inbox.Ask(Signal.Poll, Patience, _ => true, stoppable: true) is { } status)
+        for (var looks = 0; inbox.Ask(Signal.Poll, Patience, _ => true, stoppable: true) is { } status; looks++)
         {
-            var downtime = silentSince is { } since && !setup.Lockstep ? Stopwatch.GetElapsedTime(since).TotalSeconds / setup.Problem.PeriodSeconds : 0;
-            device.FirstStep = journal.NextStep + (long)downtime;
+            var downtime = silentSince is not { } since || setup.Lockstep ? TimeSpan.Zero : setup.SimulatedTime ? looks * Inbox.Slice : Stopwatch.GetElapsedTime(since);
+            device.FirstStep = journal.NextStep + (long)(downtime.TotalSeconds / setup.Problem.PeriodSeconds);
             if (Objection(status, clearFault) is not { } objection)
             {
                 journal.Tell(device.FirstStep, Severity.Information, "armed", $"armed {device.Info.Name} on {setup.Link} {driver.Description}");
@@ -63,7 +63,7 @@ internal sealed class Session
                 return new ArmedRun(journal, monitor, inbox, driver, status.Token, clearFault ? ArmOptions.ClearFault : ArmOptions.None);
             }
 
-            if (--tries == 0)
+            if (looks + 1 >= tries)
             {
                 journal.Abort("not-armed", $"not armed: {objection}");
                 return null;

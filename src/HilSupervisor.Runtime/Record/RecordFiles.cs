@@ -35,10 +35,9 @@ internal static class RecordFiles
     /// <summary>Claims the folder asked for, or else a new one under runs/, by creating its event file.</summary>
     public static string Claim(string? wanted, RunSetup setup)
     {
-        var stem = Path.Combine("runs", $"{Slug(setup.Config.Name)}-{setup.Clock.GetUtcNow().ToString("yyyyMMdd'T'HHmmss'Z'", CultureInfo.InvariantCulture)}");
-        for (var attempt = 1; ; attempt++)
+        while (true)
         {
-            var folder = wanted ?? (attempt == 1 ? stem : FormattableString.Invariant($"{stem}-{attempt}"));
+            var folder = wanted ?? NewFolder(setup.Config.Name, setup.Clock);
             if (wanted is not null)
             {
                 RequireFree(wanted);
@@ -57,7 +56,14 @@ internal static class RecordFiles
         }
     }
 
+    /// <summary>A path that is not yet taken, from a name and the time.</summary>
+    public static string NewFolder(string name, TimeProvider clock, string parent = "runs")
+    {
+        var stem = Path.Combine(parent, $"{Slug(name)}-{clock.GetUtcNow().ToString("yyyyMMdd'T'HHmmss'Z'", CultureInfo.InvariantCulture)}");
+        return Enumerable.Range(1, int.MaxValue).Select(attempt => attempt == 1 ? stem : FormattableString.Invariant($"{stem}-{attempt}")).First(folder => !Path.Exists(folder));
+    }
+
     /// <summary>Free text as a harmless file name.</summary>
-    public static string Slug(string name) =>
+    private static string Slug(string name) =>
         string.Concat(name.Take(60).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_' ? letter : '-')).Trim('-') is { Length: > 0 } slug ? slug : "run";
 }

@@ -1,0 +1,20 @@
+namespace HilSupervisor.Runtime;
+
+/// <summary>What the flags of <c>hil run</c> say. The config's [run] section holds the rest.</summary>
+public sealed record RunOptions
+{
+    /// <summary><c>emulator</c>, <c>serial:PORT</c> or <c>mqtt://HOST:PORT/RIG</c>; null for the config's link, or else the emulator.</summary>
+    public string? Link { get; init; }
+
+    /// <summary>Whether plant time waits for the supervisor, which makes a run repeatable.</summary>
+    public bool Lockstep { get; init; }
+
+    /// <summary>The periods to run for; null to run until a reach goal is met or the run is cancelled.</summary>
+    public long? Steps { get; init; }
+
+    /// <summary>The folder for the run record; null for a new one under runs/.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>Whether to arm a device that has a latched fault from an earlier run.</summary>
+    public bool ClearFault { get; init; }
+}
