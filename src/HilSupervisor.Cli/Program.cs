@@ -10,6 +10,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var root = new RootCommand("Synthesizes switching controllers that are correct by construction, and supervises converters with them.")
 {
     // Offline
+    new InitCommand(),
     new SynthCommand(),
     new QueryCommand(),
     new VerifyCommand(),
@@ -33,8 +34,11 @@ help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
 var parsed = root.Parse(args.Length == 0 ? ["--help"] : args);
 if (parsed.Action is ParseErrorAction)
 {
-    var command = parsed.CommandResult.Command is HilCommand chosen ? $"hil {chosen.Name}" : "hil";
-    return Refuse($"{parsed.Errors[^1].Message} See '{command} --help'.", ExitCode.BadInput);
+    var command = parsed.CommandResult.Command;
+    var cause = parsed.UnmatchedTokens is [var unknown, ..]
+        ? $"\"{unknown}\" is not known here. {Spelling.Hint(unknown, command == root ? [.. root.Subcommands.Select(known => known.Name)] : [.. command.Options.Select(known => known.Name)])}"
+        : parsed.Errors[0].Message;
+    return Refuse($"{cause} See 'hil {(command == root ? "" : $"{command.Name} ")}--help'.", ExitCode.BadInput);
 }
 
 try

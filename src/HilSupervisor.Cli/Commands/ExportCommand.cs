@@ -6,14 +6,18 @@ namespace HilSupervisor.Cli;
 
 internal sealed class ExportCommand : HilCommand
 {
-    private readonly Argument<string> source = new("SOURCE") { Description = "A run record's folder." };
-    private readonly Option<string> format = new("--format") { Description = "csv: a run's samples.", Required = true };
-    private readonly Option<string> output = OutputOption("The file to write.");
+    private readonly Argument<string> source = new("SOURCE") { Description = "A run record's folder for csv; a controller file for the other formats." };
+    private readonly Option<string> format = new("--format") { Description = "csv: a run's samples. c: C99 for a microcontroller. scots, dtcontrol: those tools' controller files.", Required = true };
+    private readonly Option<string> output = OutputOption("The file to write; for c, a folder.");
 
     public ExportCommand()
-        : base("export", "Write a run's samples for another tool.", "hil export runs/first --format csv -o first.csv")
+        : base(
+            "export",
+            "Write a run's samples, or a controller, for another tool or a microcontroller.",
+            "hil export runs/first --format csv -o first.csv",
+            "hil export bench.hilc --format c -o table")
     {
-        format.AcceptOnlyFromAmong("csv");
+        format.AcceptOnlyFromAmong(["csv", .. ControllerExport.Formats]);
         Add(source);
         Add(format);
         Add(output);
@@ -21,7 +25,16 @@ internal sealed class ExportCommand : HilCommand
 
     protected override int Execute(ParseResult arguments, CancellationToken interrupted)
     {
-        ExportSamples(arguments.GetRequiredValue(source), arguments.GetRequiredValue(output), interrupted);
+        var (from, kind, to) = (arguments.GetRequiredValue(source), arguments.GetRequiredValue(format), arguments.GetRequiredValue(output));
+        if (kind == "csv")
+        {
+            ExportSamples(from, to, interrupted);
+        }
+        else
+        {
+            ControllerExport.Run(from, kind, to, interrupted);
+        }
+
         return ExitCode.Done;
     }
 

@@ -18,15 +18,7 @@ internal static class PlantReader
         }
 
         table.Allow(ConverterKeys);
-        var converter = new Converter
-        {
-            Topology = (Topology)kind,
-            Source = 0,
-            Inductance = 0,
-            Capacitance = 0,
-            Load = 0,
-            VoltageScale = table["voltage_scale"]?.AsQuantity(Unit.None) ?? 1,
-        };
+        var converter = Converter.Blank with { Topology = (Topology)kind, VoltageScale = table["voltage_scale"]?.AsQuantity(Unit.None) ?? 1 };
         foreach (var part in ConverterPart.All)
         {
             if ((part.Required ? table.Require(part.Key) : table[part.Key]) is { } value)

@@ -36,6 +36,9 @@ public sealed record Converter
     /// <summary>The factor between the capacitor's voltage and the second state.</summary>
     public double VoltageScale { get; init; } = 1;
 
+    /// <summary>To be filled in part by part.</summary>
+    internal static Converter Blank => new() { Source = 0, Inductance = 0, Capacitance = 0, Load = 0 };
+
     internal bool SourceDrivesInductor(int mode) => mode == Closed || Topology == Topology.Boost;
 
     internal bool InductorFeedsOutput(int mode) => mode == Open || Topology == Topology.Buck;

@@ -108,32 +108,39 @@ internal sealed class Game
         while (!changedTiles.IsEmpty && (shrink || sweep < ControlTable.Never - 1));
     }
 
+    private void SweepBand(int band) => SweepTiles(band, 0, tiling.Tiles.Counts[0], ModeSet.All(modeCount).Bits);
+
+    /// <summary>Halves a run of tiles until it is clear which of them, and which of their modes, the last sweep can have affected.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SweepBand(int band)
+    private void SweepTiles(int band, int column, int columns, uint modes)
     {
         var rows = tiling.Bands[band];
-        for (var column = 0; column < tiling.Tiles.Counts[0]; column++)
+        modes = sweep == 1 ? modes : tiling.ModesThatMayLeadTo(changedTiles, rows[0], column, columns, modes);
+        if (modes == 0)
         {
-            var affected = 0u;
-            for (var mode = 0; mode < modeCount; mode++)
-            {
-                affected |= sweep == 1 || tiling.MayLeadTo(changedTiles, rows[0].At(column * StateSet.WordBits), mode) ? 1u << mode : 0;
-            }
+            return;
+        }
 
-            var changed = false;
-            for (var layer = 0; affected != 0 && layer < table.Layers; layer++)
-            {
-                var choices = !delayed ? affected : ((affected >> layer) & 1) * ModeSet.All(modeCount).Bits;
-                for (var row = 0; choices != 0 && row < rows.Length; row++)
-                {
-                    changed |= SweepWord(layer, rows[row], column, choices);
-                }
-            }
+        if (columns > 1)
+        {
+            SweepTiles(band, column, columns / 2, modes);
+            SweepTiles(band, column + (columns / 2), columns - (columns / 2), modes);
+            return;
+        }
 
-            if (changed)
+        var changed = false;
+        for (var layer = 0; layer < table.Layers; layer++)
+        {
+            var choices = !delayed ? modes : ((modes >> layer) & 1) * ModeSet.All(modeCount).Bits;
+            for (var row = 0; choices != 0 && row < rows.Length; row++)
             {
-                changingTiles.Words[(band * changingTiles.WordsPerRow) + (column / StateSet.WordBits)] |= 1u << column;
+                changed |= SweepWord(layer, rows[row], column, choices);
             }
+        }
+
+        if (changed)
+        {
+            changingTiles.Words[(band * changingTiles.WordsPerRow) + (column / StateSet.WordBits)] |= 1u << column;
         }
     }
 

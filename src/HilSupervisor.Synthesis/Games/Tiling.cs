@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HilSupervisor.Core;
@@ -35,12 +36,21 @@ internal sealed class Tiling
     /// <summary>The grid's rows, grouped by the row of tiles that they pass through.</summary>
     public Row[][] Bands { get; }
 
-    /// <summary>Whether the successors of the tile whose first state has these indices may lie in one of the marked tiles.</summary>
+    /// <summary>The modes, out of some, under which a run of tiles in one band may lead into a marked tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayLeadTo(StateSet tiles, Vector256<double> first, int mode)
+    public uint ModesThatMayLeadTo(StateSet tiles, Row firstRow, int column, int columns, uint modes)
     {
-        var image = flows[mode].Image(first + toCentre);
-        return tiles.ContainsAny(Vector256.Floor((image - reach[mode]) * perSide), Vector256.Floor((image + reach[mode]) * perSide));
+        var found = 0u;
+        var along = (columns - 1) * (StateSet.WordBits / 2.0);
+        var centre = firstRow.At(column * StateSet.WordBits) + toCentre + Vector256.CreateScalar(along);
+        for (; modes != 0; modes &= modes - 1)
+        {
+            var mode = BitOperations.TrailingZeroCount(modes);
+            var (image, radius) = (flows[mode].Image(centre), reach[mode] + (Vector256.Abs(flows[mode].Slope) * along));
+            found |= tiles.ContainsAny(Vector256.Floor((image - radius) * perSide), Vector256.Floor((image + radius) * perSide)) ? 1u << mode : 0;
+        }
+
+        return found;
     }
 
     private Row[] RowsOf(int tile)

@@ -1,0 +1,91 @@
+namespace HilSupervisor.Core;
+
+/// <summary>A robust controller as a function of ADC counts. Neighbouring counts that fall in one cell form one class.</summary>
+internal sealed class CountMap
+{
+    private const double MostEntries = 1 << 27;
+
+    public CountMap(Controller controller, Adc adc, CancellationToken cancellation)
+    {
+        (Controller, Adc) = (controller, adc);
+        var (problem, grid) = (controller.Problem, controller.Table.Grid);
+
+        // A sensor across the load mixes the channels, so there every count is a class of its own.
+        Starts = [.. Enumerable.Range(0, grid.Dimension).Select(axis => Enumerable.Range(0, adc.FullScale + 1)
+            .Where(count => count == 0 || problem.Sensor.MeasuresOutputVoltage || grid.CellOn(axis, adc.Reading(axis, count)) != grid.CellOn(axis, adc.Reading(axis, count - 1)))
+            .ToArray())];
+        var diagrams = DeviceTable.PreviousModes(problem) * DeviceTable.PendingModes(problem);
+        if (Starts.Aggregate((double)diagrams, (product, starts) => product * starts.Length) > MostEntries)
+        {
+            throw new InputException($"A device table is checked entry by entry, and this one would have more than {MostEntries:N0}. Use a coarser pitch or fewer ADC bits.");
+        }
+
+        Classes = new Grid(grid.First, grid.Pitch, Array.ConvertAll(Starts, starts => starts.Length));
+        Modes = [.. Enumerable.Range(0, diagrams).Select(_ => new uint[Classes.Size])];
+        ForEachClass(last: false, (diagram, index, _, allowed) => Modes[diagram][index] = allowed.Bits, cancellation);
+    }
+
+    private delegate void Visit(int diagram, int index, ReadOnlySpan<ushort> counts, ModeSet allowed);
+
+    public Controller Controller { get; }
+
+    public Adc Adc { get; }
+
+    /// <summary>Per channel, the first count of each class.</summary>
+    public int[][] Starts { get; }
+
+    /// <summary>Numbers the tuples of classes.</summary>
+    public Grid Classes { get; }
+
+    /// <summary>Per diagram and tuple of classes, the allowed modes.</summary>
+    public uint[][] Modes { get; }
+
+    /// <summary>Asks the table and the controller at both extreme corners of every class. The table must choose an allowed mode, or none where there is none.</summary>
+    public void Audit(DeviceTable table, CancellationToken cancellation)
+    {
+        var pendingModes = DeviceTable.PendingModes(Controller.Problem);
+        void Check(int diagram, int index, ReadOnlySpan<ushort> counts, ModeSet allowed)
+        {
+            var choice = table.Lookup(counts, (diagram / pendingModes) + 1, (diagram % pendingModes) + 1);
+            if (allowed.IsEmpty ? choice != 0 : !allowed.Contains(choice))
+            {
+                throw new InvalidOperationException($"The device table chooses mode {choice} at counts ({string.Join(", ", counts.ToArray())}), where the controller allows {allowed}.");
+            }
+        }
+
+        ForEachClass(last: false, Check, cancellation);
+        ForEachClass(last: true, Check, cancellation);
+    }
+
+    private void ForEachClass(bool last, Visit visit, CancellationToken cancellation)
+    {
+        var (n, rowLength, pendingModes) = (Classes.Dimension, Classes.Counts[0], DeviceTable.PendingModes(Controller.Problem));
+        var measurement = new Measurement(Controller.Problem);
+        ushort CountOf(int axis, int at) => (ushort)(!last ? Starts[axis][at] : at + 1 < Starts[axis].Length ? Starts[axis][at + 1] - 1 : Adc.FullScale);
+
+        Parallel.For(0, Classes.Size / rowLength, new ParallelOptions { CancellationToken = cancellation }, row =>
+        {
+            Span<ushort> counts = stackalloc ushort[n];
+            Span<double> state = stackalloc double[n];
+            for (var axis = 1; axis < n; axis++)
+            {
+                counts[axis] = CountOf(axis, Classes.IndexOn(axis, row * rowLength));
+            }
+
+            for (var diagram = 0; diagram < Modes.Length; diagram++)
+            {
+                for (var at = 0; at < rowLength; at++)
+                {
+                    counts[0] = CountOf(0, at);
+                    for (var axis = 0; axis < n; axis++)
+                    {
+                        state[axis] = Adc.Reading(axis, counts[axis]);
+                    }
+
+                    measurement.ToState(state, (diagram / pendingModes) + 1);
+                    visit(diagram, (row * rowLength) + at, counts, Controller.Lookup(state, (diagram % pendingModes) + 1).Modes);
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Synthesis;
+
+/// <summary>Writes a table of cells for other tools. With a delay, the pending mode becomes one more state, after the others.</summary>
+internal static class PeerFormats
+{
+    /// <summary>A SCOTS v0.2 static controller. Its one input is the mode.</summary>
+    public static void WriteScots(Controller cells, TextWriter text, CancellationToken cancellation)
+    {
+        var (grid, modes) = (StateGrid(cells), cells.Problem.Plant.Modes.Length);
+        text.Write("#SCOTS:v0.2\n#TYPE:STATICCONTROLLER\n#SCOTS:STATE_SPACE\n");
+        WriteScotsGrid(grid, text);
+        text.Write("#SCOTS:INPUT_SPACE\n");
+        WriteScotsGrid(new Grid([1], [1], [modes]), text);
+        text.Write(FormattableString.Invariant($"#TYPE:WINNINGDOMAIN\n#MATRIX:DATA\n#BEGIN:{grid.Size} {modes}\n"));
+        foreach (var (state, allowed) in Domain(cells.Table, cancellation))
+        {
+            text.Write(FormattableString.Invariant($"{state} {string.Join(' ', allowed.Select(mode => mode - 1))}\n"));
+        }
+
+        text.Write("#END\n");
+    }
+
+    /// <summary>dtControl's CSV: a row of cell centre and mode for each allowed mode.</summary>
+    public static void WriteDtControl(Controller cells, TextWriter text, CancellationToken cancellation)
+    {
+        var grid = StateGrid(cells);
+        string[][] labels = [.. grid.Counts.Select((count, axis) => Enumerable.Range(0, count).Select(index => grid.Coordinate(axis, index).ToString("G12", CultureInfo.InvariantCulture) + ",").ToArray())];
+        text.Write(FormattableString.Invariant($"#PERMISSIVE\n#BEGIN {grid.Dimension} 1\n"));
+        foreach (var (state, allowed) in Domain(cells.Table, cancellation))
+        {
+            var centre = string.Concat(labels.Select((label, axis) => label[grid.IndexOn(axis, state)]));
+            Array.ForEach(allowed, mode => text.Write(FormattableString.Invariant($"{centre}{mode}\n")));
+        }
+    }
+
+    private static Grid StateGrid(Controller cells)
+    {
+        var grid = cells.Table.Grid;
+        return cells.Problem.Delay == 0 ? grid : new Grid([.. grid.First, 1], [.. grid.Pitch, 1], [.. grid.Counts, cells.Table.Layers]);
+    }
+
+    private static IEnumerable<(int State, int[] Modes)> Domain(ControlTable table, CancellationToken cancellation)
+    {
+        for (int start = 0, length; start < table.States; start += length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            length = table.RunLength(start);
+            var modes = new ModeSet(table.ModesAt(start)).ToArray();
+            for (var state = start; modes.Length > 0 && state < start + length; state++)
+            {
+                yield return (state, modes);
+            }
+        }
+    }
+
+    private static void WriteScotsGrid(Grid grid, TextWriter text)
+    {
+        void Vector(string name, IEnumerable<double> values) => text.Write(FormattableString.Invariant(
+            $"#VECTOR:{name}\n#BEGIN:{grid.Dimension}\n{string.Concat(values.Select(value => FormattableString.Invariant($"{value:R}\n")))}#END\n"));
+
+        text.Write(FormattableString.Invariant($"#TYPE:UNIFORMGRID\n#MEMBER:DIM\n{grid.Dimension}\n"));
+        Vector("ETA", grid.Pitch);
+        Vector("LOWER_LEFT", grid.First);
+        Vector("UPPER_RIGHT", grid.Counts.Select((count, axis) => grid.Coordinate(axis, count - 1)));
+    }
+}
