@@ -1,0 +1,49 @@
+#include "hil_internal.h"
+#include <string.h>
+
+#define MOST_MODES 32
+#define MOST_PLAN_BYTES 990
+
+static bool is_valid(const hil_config_t *config)
+{
+    bool rows_are_a_power_of_two = config->log_rows >= 2 && (config->log_rows & (config->log_rows - 1)) == 0;
+    bool valid = config->safe_mode >= 1 && config->safe_mode <= config->mode_count && config->mode_count <= MOST_MODES &&
+                 config->channel_count >= 1 && config->channel_count <= HIL_MAX_CHANNELS && config->channels &&
+                 config->period_ns > 0 && config->watchdog > 0 && rows_are_a_power_of_two && config->plan_bytes >= 1 &&
+                 config->plan_bytes <= MOST_PLAN_BYTES &&
+                 (config->sends_counts || (sizeof(double) == 8 && !config->table));
+    for (uint8_t channel = 0; valid && channel < config->channel_count; channel++) {
+        valid = config->channels[channel].low < config->channels[channel].high;
+    }
+    return valid;
+}
+
+/* The greatest count at or below a limit, so that the tick needs no floating point. */
+static int32_t whole_count(float limit) { return limit < 0 ? -1 : limit > 65536.0f ? 65536 : (int32_t)limit; }
+
+bool hil_init(hil_device_t *device, const hil_config_t *config, uint8_t *memory, size_t memory_bytes)
+{
+    uint32_t channels = config->channel_count, reading_bytes = config->sends_counts ? 2 : 8, rows = config->log_rows;
+    if (!is_valid(config) || memory_bytes < HIL_MEMORY_BYTES(channels, reading_bytes, config->plan_bytes, rows)) {
+        return false;
+    }
+
+    memset(device, 0, sizeof *device);
+    device->config = config;
+    device->mode = config->safe_mode;
+    hil_board_set_mode(device->mode);
+
+    size_t input_bytes = config->plan_bytes + HIL_INPUT_SPARE;
+    device->decoder.buffer = memory;
+    device->decoder.capacity = (uint16_t)(input_bytes < HIL_MAX_FRAME_BYTES ? input_bytes : HIL_MAX_FRAME_BYTES);
+    device->plan_memory = memory + input_bytes;
+    device->log.rows = device->plan_memory + config->plan_bytes;
+    device->log.row_bytes = (uint8_t)(HIL_ROW_HEAD + channels * reading_bytes);
+    device->output = device->log.rows + (size_t)rows * device->log.row_bytes;
+    for (uint8_t channel = 0; channel < channels; channel++) {
+        int32_t low = whole_count(config->channels[channel].low);
+        device->low_count[channel] = low + ((float)low < config->channels[channel].low);
+        device->high_count[channel] = whole_count(config->channels[channel].high);
+    }
+    return true;
+}
