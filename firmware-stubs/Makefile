@@ -14,7 +14,7 @@ COMMA = ,
 CORE = $(wildcard core/*.c)
 BOARD = sim/rig.c sim/rig_board.c sim/rig_$(RIG).c $(if $(TABLE),-DWITH_TABLE -I$(TABLE) $(TABLE)/hil_table.c)
 
-ARDUINO = arduino-builder -compile -warnings all -fqbn arduino:avr:uno \
+ARDUINO = arduino-builder -compile -warnings more -fqbn arduino:avr:uno \
 	-hardware /usr/share/arduino/hardware -hardware /usr/share/arduino-builder -tools /usr/bin
 
 # Each takes a second or two, and depends on the variables above, so each is always rebuilt.
@@ -28,13 +28,13 @@ cortex-m: | $(OUT)
 	arm-none-eabi-gcc $(STRICT) -O2 -g -mcpu=cortex-m3 -mthumb -nostartfiles --specs=nano.specs -Wl,--gc-sections \
 		-T ports/cortex-m/mps2.ld -DLOCKSTEP=$(LOCKSTEP) -o $(OUT)/hil-cortex-m.elf $(CORE) $(BOARD) ports/cortex-m/*.c
 
-# Arduino's own sources are not free of warnings, so the core is first checked alone. Debian's need DECIMAL_DIG defined.
+# Arduino's own sources fail -Wextra, so the core is first checked alone. Debian's need DECIMAL_DIG defined.
 uno: | $(OUT)
 	avr-gcc $(filter-out -Wconversion,$(STRICT)) -mmcu=atmega328p -fsyntax-only $(CORE)
 	mkdir -p $(OUT)/arduino $(OUT)/libraries/hil
 	cp core/* $(OUT)/libraries/hil
 	$(ARDUINO) -libraries $(abspath $(OUT))/libraries -build-path $(abspath $(OUT))/arduino \
-		-prefs "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__ $(if $(filter 1,$(LOCKSTEP)),-DHIL_LOCKSTEP)" \
+		-prefs "compiler.cpp.extra_flags=-Werror -DDECIMAL_DIG=__DECIMAL_DIG__ $(if $(filter 1,$(LOCKSTEP)),-DHIL_LOCKSTEP)" \
 		ports/uno/hil_uno/hil_uno.ino
 	cp $(OUT)/arduino/hil_uno.ino.elf $(OUT)/hil-uno.elf
 	cp $(OUT)/arduino/hil_uno.ino.hex $(OUT)/hil-uno.hex

@@ -17,6 +17,8 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
 
     // At the bench
     new HilSupervisor.Cli.Bench.EmulateCommand(),
+    new HilSupervisor.Cli.Bench.DoctorCommand(),
+    new HilSupervisor.Cli.Bench.BridgeCommand(),
     new HilSupervisor.Cli.Bench.SpiceWorkerCommand(),
 
     // Running

@@ -1,6 +1,9 @@
 namespace HilSupervisor.Links;
 
-/// <summary>Moves bytes. One that is lost reconnects by itself during <see cref="Read"/>; neither method throws over it.</summary>
+/// <summary>
+/// Moves bytes. One that is lost reconnects by itself during <see cref="Read"/>; neither method throws over it.
+/// On a port or a broker, one thread may read while another writes.
+/// </summary>
 internal interface ITransport : IDisposable
 {
     /// <summary>Why the transport is down, or null while it is up.</summary>

@@ -17,6 +17,9 @@ internal sealed class Link(ITransport transport) : IDisposable
     /// <inheritdoc cref="FrameDecoder.Damaged"/>
     public long Damaged => decoder.Damaged;
 
+    /// <summary>Every byte that has come, in a frame or not.</summary>
+    public long BytesReceived { get; private set; }
+
     public void Send<T>(uint connection, uint tick, scoped in T message)
         where T : IMessage, allows ref struct => transport.Write(encoder.Encode(connection, tick, message));
 
@@ -46,6 +49,7 @@ internal sealed class Link(ITransport transport) : IDisposable
             }
 
             (start, end) = (0, transport.Read(input, left > TimeSpan.Zero ? left : TimeSpan.Zero));
+            BytesReceived += end;
             if (end == 0)
             {
                 return false;

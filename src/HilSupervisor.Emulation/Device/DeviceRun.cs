@@ -152,6 +152,7 @@ internal sealed class DeviceRun
         if (IsActive)
         {
             Apply(info.SafeMode);
+            counting = true;
             Latch(cause, 0, Tick);
             if (info.Lockstep && afterFault > 0)
             {

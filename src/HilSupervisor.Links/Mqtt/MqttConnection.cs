@@ -1,14 +1,10 @@
 using System.Buffers;
-using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using HilSupervisor.Core;
 using MQTTnet;
 using MQTTnet.Exceptions;
-using MQTTnet.Formatter;
 
 namespace HilSupervisor.Links.Mqtt;
 
@@ -34,13 +30,14 @@ internal sealed class MqttConnection : IDisposable
     private Task keeper = Task.CompletedTask;
     private Task lastPublish = Task.CompletedTask;
     private volatile string? outage = "not connected yet";
+    private volatile bool isOnline = true;
     private string? certificateProblem;
     private int unsent;
 
     private MqttConnection(MqttAddress address, Presence? presence, Subscription? subscription)
     {
         (this.address, this.presence, this.subscription) = (address, presence, subscription);
-        options = BuildOptions();
+        options = MqttOptions.Build(address, presence, Patience, problem => certificateProblem = problem);
         client.ApplicationMessageReceivedAsync += received =>
         {
             if (!received.ApplicationMessage.Retain)
@@ -85,6 +82,16 @@ internal sealed class MqttConnection : IDisposable
         return true;
     }
 
+    /// <summary>Sets the presence, now and after each reconnection.</summary>
+    public void Announce(bool online)
+    {
+        isOnline = online;
+        if (presence is not null)
+        {
+            Publish(presence.Topic, Encoding.UTF8.GetBytes(online ? presence.Online : presence.Offline), presence.Retain);
+        }
+    }
+
     public void Dispose()
     {
         if (closing.IsCancellationRequested)
@@ -94,11 +101,7 @@ internal sealed class MqttConnection : IDisposable
 
         closing.Cancel();
         keeper.Wait(Patience);
-        if (presence is not null)
-        {
-            Publish(presence.Topic, Encoding.UTF8.GetBytes(presence.Offline), presence.Retain);
-        }
-
+        Announce(online: false);
         var farewell = TimeSpan.FromSeconds(2);
         if (lastPublish.Wait(farewell) && client.IsConnected)
         {
@@ -112,57 +115,6 @@ internal sealed class MqttConnection : IDisposable
     private static bool IsNetworkFailure(Exception error) =>
         error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException or IOException or SocketException
             or AuthenticationException or InvalidOperationException;
-
-    private static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        var authorities = new X509Certificate2Collection();
-        try
-        {
-            authorities.ImportFromPemFile(path);
-        }
-        catch (Exception error) when (error is IOException or CryptographicException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException($"Cannot read the certificate authorities in '{path}': {error.Message}", error);
-        }
-
-        return authorities.Count > 0 ? authorities : throw new InputException($"{path} holds no PEM certificate.");
-    }
-
-    private MqttClientOptions BuildOptions()
-    {
-        // A random client id, since a broker drops the older of two clients that share one.
-        var builder = new MqttClientOptionsBuilder()
-            .WithTcpServer(address.Host, address.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V311)
-            .WithClientId($"hil-{RandomNumberGenerator.GetHexString(16, lowercase: true)}")
-            .WithKeepAlivePeriod(TimeSpan.FromSeconds(10))
-            .WithTimeout(Patience);
-        if (MqttCredentials.For(address) is { } login)
-        {
-            builder.WithCredentials(login.UserName, login.Password);
-        }
-
-        if (presence is not null)
-        {
-            builder.WithWillTopic(presence.Topic).WithWillPayload(presence.Offline).WithWillRetain(presence.Retain);
-        }
-
-        if (address.Tls)
-        {
-            var tls = new MqttClientTlsOptionsBuilder().UseTls().WithTargetHost(address.Host)
-                .WithRevocationMode(X509RevocationMode.NoCheck)
-                .WithCertificateValidationHandler(check =>
-                {
-                    certificateProblem = check.SslPolicyErrors == SslPolicyErrors.None ? null
-                        : check.SslPolicyErrors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) ? $"it is not for the name {address.Host}"
-                        : $"{check.Chain?.ChainStatus.FirstOrDefault().StatusInformation?.Trim()}. For a private authority, add ?ca=FILE.pem to the link";
-                    return certificateProblem is null;
-                });
-            builder.WithTlsOptions((address.CaFile is null ? tls : tls.WithTrustChain(ReadAuthorities(address.CaFile))).Build());
-        }
-
-        return builder.Build();
-    }
 
     /// <returns>What went wrong, or null.</returns>
     private async Task<string?> ConnectAsync(CancellationToken cancel)
@@ -193,11 +145,7 @@ internal sealed class MqttConnection : IDisposable
         }
 
         outage = null;
-        if (presence is not null)
-        {
-            Publish(presence.Topic, Encoding.UTF8.GetBytes(presence.Online), presence.Retain);
-        }
-
+        Announce(isOnline);
         return null;
     }
 

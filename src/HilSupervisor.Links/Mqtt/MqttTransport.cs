@@ -32,6 +32,9 @@ internal sealed class MqttTransport : ITransport
 
     public string? Outage => connection.Outage;
 
+    /// <inheritdoc cref="MqttConnection.Announce"/>
+    public void Announce(bool online) => connection.Announce(online);
+
     public void Write(ReadOnlySpan<byte> bytes) => connection.Publish(outgoing, bytes.ToArray());
 
     public int Read(Span<byte> buffer, TimeSpan timeout) => incoming.Read(buffer, timeout);

@@ -8,6 +8,7 @@ internal sealed unsafe class DescriptorTransport(int descriptor, double? bytesPe
 {
     // What the kernel would not take yet, so that a stalled reader costs no frame and cuts none in two.
     private readonly byte[] backlog = new byte[bytesPerSecond is null ? 1 << 20 : 4096];
+    private readonly Lock writing = new();
     private int backlogLength;
     private bool closed;
 
@@ -17,6 +18,7 @@ internal sealed unsafe class DescriptorTransport(int descriptor, double? bytesPe
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
+        using var scope = writing.EnterScope();
         Drain();
         var rest = backlogLength == 0 ? bytes[Put(bytes)..] : bytes;
         if (rest.TryCopyTo(backlog.AsSpan(backlogLength)))
@@ -37,7 +39,12 @@ internal sealed unsafe class DescriptorTransport(int descriptor, double? bytesPe
                 break;
             }
 
-            Drain();
+            if ((request.Happened & Libc.PollOut) != 0)
+            {
+                using var scope = writing.EnterScope();
+                Drain();
+            }
+
             if ((request.Happened & ~Libc.PollOut) != 0)
             {
                 var count = (int)Libc.Read(descriptor, buffer, buffer.Length);
@@ -55,6 +62,7 @@ internal sealed unsafe class DescriptorTransport(int descriptor, double? bytesPe
 
     public void Dispose()
     {
+        using var scope = writing.EnterScope();
         if (!closed)
         {
             closed = true;

@@ -9,6 +9,7 @@ internal static unsafe partial class Libc
     public const int TerminalFlags = 0x2 | 0x100 | 0x800 | 0x80000;
 
     public const int NotPermitted = 1, NoEntry = 2, Interrupted = 4, TryAgain = 11, AccessDenied = 13, Busy = 16;
+    public const int MayReadAndWrite = 4 | 2;
     public const short PollIn = 1, PollOut = 4;
 
     /// <summary>The constants here are those of these architectures; PowerPC and MIPS have others.</summary>
@@ -19,6 +20,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Open(string path, int flags);
+
+    [LibraryImport("libc", EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Access(string path, int mode);
 
     [LibraryImport("libc", EntryPoint = "close")]
     public static partial int Close(int descriptor);

@@ -1,0 +1,87 @@
+using System.Diagnostics;
+using HilSupervisor.Links.Protocol;
+
+namespace HilSupervisor.Links.Diagnostics;
+
+/// <summary>Measurements of a link, in seconds. Taking them never arms the device.</summary>
+internal sealed record LinkProbe(DeviceInfo Info, Status Status)
+{
+    private const int MostTrips = 300, Bursts = 15;
+    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(2), LostAfter = TimeSpan.FromSeconds(1);
+
+    /// <summary>From the first hello to the device's answer.</summary>
+    public double FirstAnswer { get; init; }
+
+    /// <summary>Of a Poll and its Status, in rising order.</summary>
+    public IReadOnlyList<double> RoundTrips { get; init; } = [];
+
+    /// <summary>The median round trip when the device answers with two frames in a row, which Nagle's algorithm holds up.</summary>
+    public double Burst { get; init; }
+
+    public int Lost { get; init; }
+
+    /// <summary>Runs of bytes that were no frame, before the device's first answer.</summary>
+    public long Chatter { get; init; }
+
+    /// <summary>The same after it, in either direction.</summary>
+    public long Damaged { get; init; }
+
+    public double? BytesPerSecond { get; init; }
+
+    public double Median => Percentile(0.5);
+
+    /// <returns>Null if no device answered.</returns>
+    public static LinkProbe? Measure(Link link, TimeSpan patience, CancellationToken cancel)
+    {
+        var began = Stopwatch.GetTimestamp();
+        if (Handshake.Open(link, Wire.NewConnection(), patience, cancel) is not { } handshake)
+        {
+            return null;
+        }
+
+        var (firstAnswer, chatter, status, lost) = (Stopwatch.GetElapsedTime(began), link.Damaged, handshake.Status, 0);
+        List<double> Time(Signal question, int most)
+        {
+            // The answers to repeated questions must be out of the way, or each trip would end on the one before.
+            for (var start = Stopwatch.GetTimestamp(); link.Receive(TimeSpan.FromMilliseconds(150), out _) && Stopwatch.GetElapsedTime(start) < Budget;)
+            {
+            }
+
+            var times = new List<double>();
+            for (var start = Stopwatch.GetTimestamp(); times.Count < most && Stopwatch.GetElapsedTime(start) < Budget;)
+            {
+                cancel.ThrowIfCancellationRequested();
+                var (sent, answered) = (Stopwatch.GetTimestamp(), false);
+                link.Send(handshake.Connection, 0, question);
+                while (!answered && Stopwatch.GetElapsedTime(sent) < LostAfter && link.Receive(LostAfter, out var frame))
+                {
+                    if (frame.Connection == handshake.Connection && Status.TryRead(frame, out var latest))
+                    {
+                        (status, answered) = (latest, true);
+                        times.Add(Stopwatch.GetElapsedTime(sent).TotalSeconds);
+                    }
+                }
+
+                lost += answered ? 0 : 1;
+            }
+
+            times.Sort();
+            return times;
+        }
+
+        var (trips, bursts) = (Time(Signal.Poll, MostTrips), Time(Signal.Hello, Bursts));
+        return new LinkProbe(handshake.Info, status)
+        {
+            FirstAnswer = firstAnswer.TotalSeconds,
+            RoundTrips = trips,
+            Burst = bursts.ElementAtOrDefault(bursts.Count / 2),
+            Lost = lost,
+            Chatter = chatter,
+            Damaged = link.Damaged - chatter + status.Damaged - handshake.Status.Damaged,
+            BytesPerSecond = link.Transport.BytesPerSecond,
+        };
+    }
+
+    /// <summary>Infinite when no trip came back.</summary>
+    public double Percentile(double share) => RoundTrips.Count == 0 ? double.PositiveInfinity : RoundTrips[(int)Math.Ceiling(share * (RoundTrips.Count - 1))];
+}
