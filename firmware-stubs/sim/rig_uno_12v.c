@@ -2,7 +2,7 @@
 #include "rig.h"
 
 const rig_t rig = {
-    .period_ns = 2000000,
+    .period_ns = 4000000,
     .source = 12,
     .inductance = 0.24,
     .inductor_resistance = 1,

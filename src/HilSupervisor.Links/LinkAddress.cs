@@ -12,13 +12,13 @@ internal abstract record LinkAddress
         var scheme = text.Split(':')[0].Trim().ToLowerInvariant();
         return scheme switch
         {
-            "emulator" when !text.Contains(':') => new EmulatorAddress(),
-            "serial" when text.Contains(':') => SerialAddress.ParsePort(text[(text.IndexOf(':') + 1)..]),
+            "emulator" => text.Contains(':') ? throw new InputException("The link 'emulator' takes no options; they are in the config's [emulator] section.") : new EmulatorAddress(),
+            "serial" => SerialAddress.ParsePort(text.Split(':', 2).ElementAtOrDefault(1) ?? ""),
             "mqtt" or "mqtts" => MqttAddress.ParseUrl(text),
             _ when text.StartsWith("/dev/", StringComparison.Ordinal) || scheme.StartsWith("com", StringComparison.Ordinal) =>
                 throw new InputException($"'{text}' is not a link. For a serial port, write serial:{text}."),
             _ => throw new InputException(
-                $"'{(text.Contains('@') ? scheme : text)}' is not a link. Use emulator, serial:PORT[?baud=N], mqtt://HOST:PORT/RIG or mqtts://HOST:PORT/RIG."),
+                $"'{scheme}' is not a kind of link. Use emulator, serial:PORT[?baud=N], mqtt://HOST:PORT/RIG or mqtts://HOST:PORT/RIG."),
         };
     }
 

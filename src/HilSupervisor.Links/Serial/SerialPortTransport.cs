@@ -1,5 +1,6 @@
 using System.IO.Ports;
 using HilSupervisor.Links.InProcess;
+using Microsoft.Win32.SafeHandles;
 
 namespace HilSupervisor.Links.Serial;
 
@@ -10,6 +11,7 @@ internal sealed class SerialPortTransport : ITransport
 {
     private const int PatienceMilliseconds = 100;
 
+    private readonly SafeFileHandle? claim;
     private readonly SerialPort port;
     private readonly BytePipe incoming = new();
     private readonly BytePipe outgoing = new();
@@ -20,7 +22,18 @@ internal sealed class SerialPortTransport : ITransport
     /// <exception cref="IOException">With the cause and its remedy.</exception>
     public SerialPortTransport(SerialAddress address)
     {
-        port = Open(address);
+        // SerialPort's own exclusion does not bind root, nor notice the direct path.
+        claim = Libc.IsAvailable ? new SafeFileHandle(Terminal.OpenLocked(address.Port), ownsHandle: true) : null;
+        try
+        {
+            port = Open(address);
+        }
+        catch (IOException)
+        {
+            claim?.Dispose();
+            throw;
+        }
+
         BytesPerSecond = SerialPorts.BytesPerSecond(address);
         threads = [Start(ReadPort, "serial in"), Start(WritePort, "serial out")];
     }
@@ -38,6 +51,7 @@ internal sealed class SerialPortTransport : ITransport
         closing = true;
         Array.ForEach(threads, thread => thread.Join(10 * PatienceMilliseconds));
         Try(port.Dispose);
+        claim?.Dispose();
     }
 
     private static SerialPort Open(SerialAddress address)

@@ -15,21 +15,8 @@ internal static unsafe class Terminal
     /// <exception cref="IOException">With the cause and its remedy.</exception>
     public static int Open(SerialAddress address)
     {
-        var descriptor = Libc.Open(address.Port, Libc.TerminalFlags);
-        if (descriptor < 0)
-        {
-            throw new IOException(Libc.Error switch
-            {
-                Libc.NoEntry => SerialPorts.Missing(address.Port),
-                Libc.AccessDenied or Libc.NotPermitted => SerialPorts.Denied(address.Port),
-                Libc.Busy => SerialPorts.InUse(address.Port),
-                _ => $"Cannot open serial port {address.Port}: {Marshal.GetLastPInvokeErrorMessage()}.",
-            });
-        }
-
-        // The lock comes first: a second supervisor must not flush or steal the first one's bytes.
-        var problem = Libc.Lock(descriptor, ExclusiveWithoutWaiting) != 0 && Libc.Error == Libc.TryAgain ? SerialPorts.InUse(address.Port)
-            : !MakeRaw(descriptor) ? $"{address.Port} is not a serial port. 'hil doctor' lists the ports."
+        var descriptor = OpenLocked(address.Port);
+        var problem = !MakeRaw(descriptor) ? $"{address.Port} is not a serial port. 'hil doctor' lists the ports."
             : !SerialPorts.IsVirtual(address.Port) && !SetBaud(descriptor, address.Baud) ? $"Serial port {address.Port} cannot run at {address.Baud} baud."
             : null;
         if (problem is not null)
@@ -41,6 +28,30 @@ internal static unsafe class Terminal
         SetLine(descriptor, Dtr, address.Dtr);
         SetLine(descriptor, Rts, address.Rts);
         _ = Libc.Control(descriptor, Flush, null);
+        return descriptor;
+    }
+
+    /// <summary>Takes the port's lock before anything else, so that a second supervisor cannot flush or steal the first one's bytes.</summary>
+    public static int OpenLocked(string port)
+    {
+        var descriptor = Libc.Open(port, Libc.TerminalFlags);
+        if (descriptor < 0)
+        {
+            throw new IOException(Libc.Error switch
+            {
+                Libc.NoEntry => SerialPorts.Missing(port),
+                Libc.AccessDenied or Libc.NotPermitted => SerialPorts.Denied(port),
+                Libc.Busy => SerialPorts.InUse(port),
+                _ => $"Cannot open serial port {port}: {Marshal.GetLastPInvokeErrorMessage()}.",
+            });
+        }
+
+        if (Libc.Lock(descriptor, ExclusiveWithoutWaiting) != 0 && Libc.Error == Libc.TryAgain)
+        {
+            _ = Libc.Close(descriptor);
+            throw new IOException(SerialPorts.InUse(port));
+        }
+
         return descriptor;
     }
 

@@ -27,6 +27,18 @@ public class SpiceTests
     }
 
     [Fact]
+    public void The_bench_config_passes_on_ngspice()
+    {
+        RequireLibrary();
+        using var folder = new Scratch();
+        var config = folder.Write("spice.toml", OpenLoopHost.Bench("backend = \"ngspice\"\nnoise = \"extremes\"").Text);
+
+        var json = Hil.Run(folder, "run", config, "--lockstep", "--steps", "1500", "--json").Expect(0).Json;
+
+        Assert.Equal(("pass", 1500), (json.GetProperty("verdict").GetString(), json.GetProperty("steps").GetInt32()));
+    }
+
+    [Fact]
     public void A_missing_library_is_named()
     {
         using var folder = new Scratch();

@@ -7,16 +7,16 @@
 // because the pin floats during a reset and in the boot loader.
 static const uint8_t CURRENT_INPUT = 0, VOLTAGE_INPUT = 1, GATE = _BV(PB1);
 static const uint32_t BAUD = 500000;  // exact at 16 MHz
-static const uint16_t PERIOD_US = 2000;
+static const uint16_t PERIOD_US = 4000;
 static const uint16_t PLAN_BYTES = 32, LOG_ROWS = 16;
 
-// Trips at 1.2 A and 14.75 V, in counts. The config holds the calibration.
-static const hil_channel_t channels[] = {{HIL_CURRENT, 10, 0, 960, 0, 0}, {HIL_VOLTAGE, 10, 0, 1000, 0, 0}};
+// Trips at 1.25 A and 14.75 V, in counts. The config holds the calibration.
+static const hil_channel_t channels[] = {{HIL_CURRENT, 10, 0, 1000, 0, 0}, {HIL_VOLTAGE, 10, 0, 1000, 0, 0}};
 
 static uint8_t memory[HIL_MEMORY_BYTES(2, 2, PLAN_BYTES, LOG_ROWS)];
 static hil_config_t config;
 static hil_device_t device;
-static volatile bool ticked;
+static volatile bool locked = true, tick_waits, ticked;
 
 static uint16_t convert(uint8_t input) {
   ADMUX = _BV(REFS0) | input;
@@ -43,20 +43,32 @@ int hil_board_receive(void) { return Serial.read(); }
 
 void hil_board_send(const uint8_t *bytes, size_t count) { Serial.write(bytes, count); }
 
-// Only the timer is held off: the UART has room for two bytes, and one comes every 20 us.
+static void tick() {
+  hil_tick(&device);
+  ticked = true;
+}
+
+// Interrupts stay on, under the lock and in the tick: the UART has room for two bytes, and one comes every 20 us.
+ISR(TIMER1_COMPA_vect, ISR_NOBLOCK) {
+  if (locked) {
+    tick_waits = true;
+  } else {
+    tick();
+  }
+}
+
 void hil_board_lock(void) {
-  TIMSK1 = 0;
+  locked = true;
   asm volatile("" ::: "memory");
 }
 
 void hil_board_unlock(void) {
   asm volatile("" ::: "memory");
-  TIMSK1 = _BV(OCIE1A);
-}
-
-ISR(TIMER1_COMPA_vect, ISR_NOBLOCK) {
-  hil_tick(&device);
-  ticked = true;
+  locked = false;
+  if (tick_waits) {
+    tick_waits = false;
+    tick();
+  }
 }
 
 #ifdef HIL_LOCKSTEP
@@ -82,6 +94,7 @@ static void start_clock() {
   TCCR1B = _BV(WGM12) | _BV(CS11);
   OCR1A = PERIOD_US * (F_CPU / 8000000) - 1;
   TCNT1 = 0;
+  TIMSK1 = _BV(OCIE1A);
 
   // The core's watchdog needs the tick. Should that or the main loop hang, the chip's own resets it.
   wdt_enable(WDTO_60MS);
@@ -99,7 +112,6 @@ void setup() {
   MCUSR = 0;
   wdt_disable();
   DDRB |= GATE;
-  TCCR1B = 0;
   ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS0);  // 26 us per conversion, in place of Arduino's 104
   Serial.begin(BAUD);
 
