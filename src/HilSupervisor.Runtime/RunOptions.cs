@@ -17,4 +17,7 @@ public sealed record RunOptions
 
     /// <summary>Whether to arm a device that has a latched fault from an earlier run.</summary>
     public bool ClearFault { get; init; }
+
+    /// <summary>Whether the device decides from its exported table, whatever the config says, while the supervisor audits it.</summary>
+    public bool OnDevice { get; init; }
 }

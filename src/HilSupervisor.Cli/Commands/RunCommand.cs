@@ -14,6 +14,7 @@ internal sealed class RunCommand : HilCommand
     private readonly Option<long?> steps = new("--steps") { Description = "End after this many periods; without it, on entry for a reach goal, or at Ctrl-C.", HelpName = "N" };
     private readonly Option<string> output = new("--out") { Description = "The folder for the run record; a new one under runs/ by default.", HelpName = "DIR" };
     private readonly Option<bool> clearFault = new("--clear-fault") { Description = "Arm even if the device has a latched fault from an earlier run." };
+    private readonly Option<bool> onDevice = new("--on-device") { Description = "Let the device decide from its exported table, and audit it; as run.on_device does." };
     private readonly Option<bool> excite = new("--excite") { Description = "Use no controller: stir the plant with short pulses, for 'hil identify'." };
     private readonly Option<bool> json = JsonOption();
     private readonly RunObservers observers = new();
@@ -26,7 +27,7 @@ internal sealed class RunCommand : HilCommand
             "hil run my.toml --link serial:/dev/ttyACM0 --out runs/first")
     {
         Add(config);
-        Array.ForEach<Option>([controller, link, lockstep, steps, output, clearFault, excite, json], Add);
+        Array.ForEach<Option>([controller, link, lockstep, steps, output, clearFault, onDevice, excite, json], Add);
         observers.AddOptionsTo(this);
     }
 
@@ -71,9 +72,9 @@ internal sealed class RunCommand : HilCommand
             throw new InputException("--steps must be 1 or more.");
         }
 
-        if (arguments.GetValue(excite) && arguments.GetValue(controller) is not null)
+        if (arguments.GetValue(excite) && (arguments.GetValue(controller) is not null || arguments.GetValue(onDevice)))
         {
-            throw new InputException("--excite uses no controller. Leave out --controller.");
+            throw new InputException("--excite uses no controller. Leave out --controller and --on-device.");
         }
 
         if (arguments.GetValue(output) is { } folder)
@@ -88,6 +89,7 @@ internal sealed class RunCommand : HilCommand
             Steps = arguments.GetValue(steps),
             Folder = arguments.GetValue(output),
             ClearFault = arguments.GetValue(clearFault),
+            OnDevice = arguments.GetValue(onDevice),
         };
     }
 }

@@ -127,6 +127,16 @@ internal static class Summarizer
             yield return FormattableString.Invariant($"the device ran on its plan for {Count(tally.LateCommands, "late command")}, at most {tally.LongestStall} in a row");
         }
 
+        if (status.Link.Repeats > 0)
+        {
+            yield return $"repeated {Count(status.Link.Repeats, "unanswered frame")}";
+        }
+
+        if (status.Link.LastOutage?.TrimEnd('.') is { } outage && status.Trouble?.Contains(outage, StringComparison.Ordinal) != true)
+        {
+            yield return $"the link was down for a time ({outage})";
+        }
+
         (long Count, string Noun)[] frames = [(dropped.Damaged, "damaged frame"), (dropped.Stale, "stale frame"), (dropped.Foreign, "foreign frame")];
         if (dropped != default)
         {

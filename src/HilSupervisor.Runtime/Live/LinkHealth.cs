@@ -6,6 +6,9 @@ internal struct LinkHealth
     public FrameCounts AtHost;
     public FrameCounts AtDevice;
 
+    /// <summary>How often a lockstep answer was sent again for want of a reply.</summary>
+    public long Repeats;
+
     /// <summary>Whether a sample is overdue.</summary>
     public bool Silent;
 

@@ -17,6 +17,8 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
     /// <summary>When the device was last known to be running.</summary>
     public long LastReport { get; private set; } = Stopwatch.GetTimestamp();
 
+    public static string Describe(long step, FaultCause cause) => Invariant($"the device went to its safe mode at step {step}: {cause.Describe()}");
+
     /// <returns>Whether it ended in a fault, after which the device could be armed again.</returns>
     public bool Run()
     {
@@ -115,14 +117,14 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
     private void Fault(long step, FaultCause cause)
     {
         faulted = true;
-        var starved = cause is FaultCause.Watchdog or FaultCause.PlanExhausted;
-        journal.Trouble("fault", Invariant($"the device went to its safe mode at step {step}: {cause.Describe()}{(starved ? Circumstances() : "")}"));
+        var why = cause is not (FaultCause.Watchdog or FaultCause.PlanExhausted) ? "" : Circumstances() ?? " (frames were lost, damaged or delayed on the link)";
+        journal.Trouble("fault", Describe(step, cause) + why);
     }
 
-    private string Circumstances() =>
+    private string? Circumstances() =>
         journal.Status.Link.LastOutage is { } outage ? $" ({outage.TrimEnd('.')})"
         : longestPause > 4 * Inbox.Slice ? Invariant($" (the supervisor itself stalled for {longestPause.TotalSeconds:F1} s)")
-        : "";
+        : null;
 
     private void NotePause(TimeSpan pause) => longestPause = pause > longestPause ? pause : longestPause;
 
@@ -158,6 +160,7 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
         else if (setup.Lockstep)
         {
             driver.Repeat();
+            journal.Status.Link.Repeats++;
         }
 
         device.Send(Signal.Poll);

@@ -15,7 +15,7 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
 
     public int ReportEvery => schedule.Every;
 
-    public string Description => FormattableString.Invariant($"to decide from table {setup.TableHash:x8}, and to report {(schedule.Envelopes ? "the minima and maxima" : "batches")} of {schedule.Every} samples");
+    public string Description => FormattableString.Invariant($"to decide from table {setup.Table!.Hash:x8}, and to report {(schedule.Envelopes ? "the minima and maxima" : "batches")} of {schedule.Every} samples");
 
     public FaultCause Fault => FaultCause.None;
 
@@ -40,7 +40,7 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
         Token = token,
         Options = options | ArmOptions.OnDevice | (schedule.Envelopes ? ArmOptions.Envelopes : 0),
         Watchdog = schedule.Watchdog,
-        TableHash = setup.TableHash!.Value,
+        TableHash = setup.Table!.Hash,
         ReportEvery = (uint)schedule.Every,
         Plan = new Plan([firstMode]),
     });

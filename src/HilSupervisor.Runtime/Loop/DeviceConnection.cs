@@ -19,7 +19,7 @@ internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake hand
     /// <summary>The status that came with the handshake.</summary>
     public Status Greeting => handshake.Status;
 
-    public Calibration Calibration { get; } = Calibration.For(handshake.Info, setup.Config);
+    public Calibration Calibration { get; } = setup.Table is { } table ? new(table.Adc) : Calibration.For(handshake.Info, setup.Config);
 
     /// <summary>The step of tick 0. A run that is armed again has a new connection, whose ticks start afresh.</summary>
     public long FirstStep { get; set; }
@@ -73,7 +73,7 @@ internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake hand
 
     private string? Unfitness()
     {
-        if (setup.TableHash is { } wanted && Info.TableHash != wanted)
+        if (setup.Table?.Hash is { } wanted && Info.TableHash != wanted)
         {
             return $"The device holds {(Info.TableHash is { } held ? $"table {held:x8}" : "no table")}, but this controller's is {wanted:x8}. Export it with 'hil export --format c', and flash the firmware again.";
         }

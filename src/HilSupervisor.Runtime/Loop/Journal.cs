@@ -40,7 +40,7 @@ internal sealed class Journal(LiveRun live)
     /// <summary>Ends the run for a reason that the verdict names even after an earlier fault.</summary>
     public void Abort(string kind, string text)
     {
-        Status.Trouble = Status.Trouble is null ? text : $"{Status.Trouble}; later, {text}";
+        Status.Trouble = Status.Trouble is null ? text : $"{Status.Trouble}; {text}";
         Tell(Severity.Error, kind, text);
         End();
     }

@@ -22,7 +22,7 @@ internal sealed class Rehearsal(RunSetup setup, StateVector state) : ITransport
 
     public static void Run(RunSetup setup, DeviceConnection device)
     {
-        var (state, pretend) = (device.StateOf(device.Greeting), setup with { Steps = StepsPerRound, TableHash = null });
+        var (state, pretend) = (device.StateOf(device.Greeting), setup with { Steps = StepsPerRound, Table = null });
         var handshake = new Handshake(device.Id, device.Info with { SendsCounts = false }, device.Greeting);
         var (clock, quietSince, compiled) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
         while (clock.Elapsed < Longest && clock.Elapsed - quietSince < Settled)

@@ -1,4 +1,5 @@
 using HilSupervisor.Emulation;
+using HilSupervisor.Emulation.Device;
 using HilSupervisor.Links;
 
 namespace HilSupervisor.Runtime;
@@ -16,7 +17,8 @@ internal sealed class RigLink(Link link, Emulator? emulator) : IDisposable
 
     public static RigLink Emulate(RunSetup setup)
     {
-        var emulator = new Emulator(setup.Config, setup.Lockstep ? EmulatorClock.Lockstep : setup.SimulatedTime ? EmulatorClock.Virtual : EmulatorClock.Wall);
+        var clock = setup.Lockstep ? EmulatorClock.Lockstep : setup.SimulatedTime ? EmulatorClock.Virtual : EmulatorClock.Wall;
+        var emulator = new Emulator(setup.Config, clock, ModeTable.From(setup.Table), setup.Table?.Adc);
         return new(emulator.Connect(), emulator);
     }
 

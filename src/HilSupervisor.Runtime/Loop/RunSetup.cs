@@ -16,10 +16,10 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
     /// <summary>The periods to run for; null for no limit.</summary>
     public long? Steps { get; init; }
 
-    /// <summary>The hash of the table that the device is to decide from; null when the host decides.</summary>
-    public uint? TableHash { get; init; }
+    /// <summary>The table that the device is to decide from; null when the host decides.</summary>
+    public DeviceTable? Table { get; init; }
 
-    public bool OnDevice => TableHash is not null;
+    public bool OnDevice => Table is not null;
 
     /// <summary>Whether a fault that is latched at the start may be cleared.</summary>
     public bool ClearFault { get; init; }
@@ -54,5 +54,8 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
         WarmUp = !options.Lockstep,
         Steps = options.Steps ?? (controller is null ? ExcitationPilot.DefaultSteps : null),
         ClearFault = options.ClearFault,
+        Table = controller is null || !(options.OnDevice || config.Run.OnDevice) ? null
+            : config.Problem.Goal.Kind != GoalKind.Reach ? DeviceTable.From(controller, cancel)
+            : throw config.Root.Error("goal.kind", "\"reach\" promises nothing after entry, and a device that decides runs on until the host has heard of it. Use \"reach-and-stay\"."),
     };
 }

@@ -15,6 +15,9 @@ internal sealed class Session
     private Inbox inbox;
     private IDriver driver;
 
+    // Set from arming until a fault is heard of. A status that carries this token is from before the run.
+    private uint? armedWith;
+
     public Session(Journal journal, DeviceConnection device)
     {
         (this.journal, setup, monitor) = (journal, journal.Setup, new ComplianceMonitor(journal));
@@ -31,6 +34,7 @@ internal sealed class Session
             var run = Arm(setup.ClearFault, tries: 1, silentSince: null);
             for (var rearms = setup.Settings.Rearms; run?.Run() == true;)
             {
+                armedWith = null;
                 FetchCapture();
                 run = rearms-- > 0 && journal.ShouldGoOn() && Reconnect() ? Arm(clearFault: true, setup.Lockstep ? 1 : Patience, run.LastReport) : null;
             }
@@ -60,6 +64,7 @@ internal sealed class Session
             {
                 journal.Tell(device.FirstStep, Severity.Information, "armed", $"armed {device.Info.Name} on {setup.Link} {driver.Description}");
                 journal.Enter(RunPhase.Running);
+                armedWith = status.Token;
                 return new ArmedRun(journal, monitor, inbox, driver, status.Token, clearFault ? ArmOptions.ClearFault : ArmOptions.None);
             }
 
@@ -120,14 +125,34 @@ internal sealed class Session
         }
     }
 
+    /// <summary>A fault that the run was over before hearing of. Running out of commands after the last step is no fault of the run's.</summary>
+    private void NoteLastFault(in Status status)
+    {
+        var step = inbox.Device.StepOf(status.FaultTick, journal.NextStep);
+        var text = ArmedRun.Describe(step, status.Fault);
+        if (step >= journal.NextStep && status.Fault is FaultCause.Watchdog or FaultCause.PlanExhausted)
+        {
+            journal.Tell(step, Severity.Warning, "fault", text);
+        }
+        else
+        {
+            journal.Abort("fault", text);
+            FetchCapture();
+        }
+    }
+
     private void Disarm()
     {
         try
         {
             // Over a link that is known to be lost, one try is all that is worth the wait.
             var tries = journal.Status.Link.Silent && journal.Status.Link.Outage is not null ? 2 : DisarmTries;
-            inbox.Ask(Signal.Disarm, tries, status => journal.Status.SafeModeConfirmed = status.State is DeviceState.Idle or DeviceState.Faulted);
-            journal.Status.SafeModeConfirmed |= inbox.IsDisowned;
+            var last = inbox.Ask(Signal.Disarm, tries, status => status.Token != armedWith && status.State is DeviceState.Idle or DeviceState.Faulted);
+            journal.Status.SafeModeConfirmed = last is not null || inbox.IsDisowned;
+            if (armedWith is not null && last is { State: DeviceState.Faulted } faulted)
+            {
+                NoteLastFault(faulted);
+            }
         }
         catch (Exception error)
         {
@@ -140,9 +165,7 @@ internal sealed class Session
         }
         else
         {
-            const string Unconfirmed = "the device did not confirm its safe mode, and is left to its watchdog";
-            journal.Status.Trouble = journal.Status.Trouble is { } earlier ? $"{earlier}; {Unconfirmed}" : Unconfirmed;
-            journal.Tell(Severity.Error, "safe", Unconfirmed);
+            journal.Abort("safe", "the device did not confirm its safe mode, and is left to its watchdog");
         }
 
         journal.Enter(RunPhase.Ended);

@@ -50,6 +50,7 @@ internal static class Supervision
             worker.Join();
         }
 
+        watch?.Invoke();
         var verdict = live.Summarize();
         journal.Tell(verdict.Verdict == Verdict.Pass ? Severity.Information : Severity.Error, "verdict", $"{verdict.Verdict.Name()}: {verdict.Reason}");
         return new RunResult(live.Final = recorder.Finish(), recorder.Folder);

@@ -25,7 +25,7 @@ public sealed class RunRecord : IDisposable
         var finished = File.Exists(PathOf(RecordFiles.Summary)) ? TextFile.Read(PathOf(RecordFiles.Summary), "summary", MostSummaryBytes) : null;
         Statement.Execute(connection, "BEGIN");
         var json = finished ?? Statement.Execute(connection, "SELECT summary FROM progress") ?? "";
-        var summary = JsonSerializer.Deserialize(json, SummaryJson.Default.RunSummary) ?? throw new JsonException("The summary is empty.");
+        var summary = JsonSerializer.Deserialize(json, SummaryJson.Default.RunSummary) is { } read && Enum.IsDefined(read.Verdict) ? read : throw new JsonException("the summary has no verdict");
         Summary = finished is null ? AsInterrupted(summary) : summary;
         Config = HilConfig.Load(PathOf(RecordFiles.Config)) with { Name = summary.Name };
         LastStep = Number("SELECT coalesce(max(step), -1) FROM samples");
