@@ -11,6 +11,7 @@ LOCKSTEP ?= 1
 STRICT = -std=c99 -Wall -Wextra -Werror -Wpedantic -Wshadow -Wconversion -Icore -Isim
 NATIVE = $(CC) $(STRICT) -O2 -g $(if $(filter 1,$(SANITIZE)),-fsanitize=address$(COMMA)undefined -fno-sanitize-recover=all)
 COMMA = ,
+AVR = $(filter-out -Wconversion,$(STRICT)) -mmcu=atmega328p
 CORE = $(wildcard core/*.c)
 BOARD = sim/rig.c sim/rig_board.c sim/rig_$(RIG).c $(if $(TABLE),-DWITH_TABLE -I$(TABLE) $(TABLE)/hil_table.c)
 
@@ -18,7 +19,7 @@ ARDUINO = arduino-builder -compile -warnings more -fqbn arduino:avr:uno \
 	-hardware /usr/share/arduino/hardware -hardware /usr/share/arduino-builder -tools /usr/bin
 
 # Each takes a second or two, and depends on the variables above, so each is always rebuilt.
-.PHONY: all linux uno cortex-m driver
+.PHONY: all linux uno cortex-m driver cycles
 all: linux uno cortex-m
 
 linux: | $(OUT)
@@ -30,7 +31,7 @@ cortex-m: | $(OUT)
 
 # Arduino's own sources fail -Wextra, so the core is first checked alone. Debian's need DECIMAL_DIG defined.
 uno: | $(OUT)
-	avr-gcc $(filter-out -Wconversion,$(STRICT)) -mmcu=atmega328p -fsyntax-only $(CORE)
+	avr-gcc $(AVR) -fsyntax-only $(CORE)
 	mkdir -p $(OUT)/arduino $(OUT)/libraries/hil
 	cp core/* $(OUT)/libraries/hil
 	$(ARDUINO) -libraries $(abspath $(OUT))/libraries -build-path $(abspath $(OUT))/arduino \
@@ -42,6 +43,10 @@ uno: | $(OUT)
 
 driver: | $(OUT)
 	$(NATIVE) -o $(OUT)/driver $(CORE) tests/driver.c
+
+cycles: | $(OUT)
+	avr-gcc $(AVR) -O2 -I$(TABLE) -o $(OUT)/cycles.elf $(CORE) $(TABLE)/hil_table.c tests/avr_cycles.c
+	simavr -m atmega328p -f 16000000 $(OUT)/cycles.elf
 
 $(OUT):
 	mkdir -p $@

@@ -1,0 +1,84 @@
+/* Counts the ATmega328P cycles of a two-channel table's lookup, and of a whole tick around it, on a grid of counts.
+ * The board does nothing here, so a real tick also takes its ADC conversions. */
+#include "hil_internal.h"
+#include "hil_table.h"
+#include <avr/interrupt.h>
+#include <avr/sleep.h>
+#include <stdio.h>
+
+#define GRID 128u
+#define LOG_ROWS 64
+
+typedef struct {
+    uint32_t sum, count;
+    uint16_t most;
+} tally_t;
+
+static uint16_t counts[2];
+
+void hil_board_read(hil_readings_t *readings)
+{
+    readings->counts[0] = counts[0];
+    readings->counts[1] = counts[1];
+}
+
+void hil_board_set_mode(uint8_t mode) { PORTB = mode; }
+int hil_board_receive(void) { return -1; }
+void hil_board_send(const uint8_t *bytes, size_t count) { (void)bytes, (void)count; }
+void hil_board_lock(void) {}
+void hil_board_unlock(void) {}
+
+static int put(char letter, FILE *stream)
+{
+    (void)stream;
+    loop_until_bit_is_set(UCSR0A, UDRE0);
+    UDR0 = (uint8_t)letter;
+    return 0;
+}
+
+static void add(tally_t *tally, uint16_t cycles)
+{
+    tally->sum += cycles;
+    tally->count++;
+    tally->most = cycles > tally->most ? cycles : tally->most;
+}
+
+int main(void)
+{
+    static const hil_channel_t channels[] = {{HIL_CURRENT, 0, 0, 65535, 0, 0}, {HIL_VOLTAGE, 0, 0, 65535, 0, 0}};
+    static const hil_table_t table = {hil_table_lookup, HIL_TABLE_HASH, HIL_TABLE_DELAY};
+    static const hil_config_t config = {"", HIL_TABLE_PERIOD_NS, HIL_TABLE_MODES, HIL_TABLE_SAFE_MODE, 2, channels, true, 9, 1, LOG_ROWS, &table, NULL};
+    static uint8_t memory[HIL_MEMORY_BYTES(2, 2, 1, LOG_ROWS)];
+    static hil_device_t device;
+    tally_t lookup = {0, 0, 0}, tick = {0, 0, 0};
+
+    UCSR0B = _BV(TXEN0);
+    TCCR1B = _BV(CS10);
+    fdevopen(put, NULL);
+    hil_init(&device, &config, memory, sizeof memory);
+    for (uint32_t point = 0; point < (uint32_t)GRID * GRID * HIL_TABLE_MODES; point++) {
+        uint8_t packed = (uint8_t)(point / GRID / GRID), mode = (uint8_t)(packed + 1);
+        counts[0] = (uint16_t)((point % GRID << HIL_TABLE_ADC_BITS) / GRID);
+        counts[1] = (uint16_t)((point / GRID % GRID << HIL_TABLE_ADC_BITS) / GRID);
+
+        uint16_t began = TCNT1;
+        uint8_t answer = hil_table_lookup(counts, mode, mode);
+        uint16_t ended = TCNT1;
+        if (answer != 0) {
+            /* The slowest tick that switches: one that also closes an envelope. */
+            hil_arm_t arm = {0, 9, 0, 1, HIL_ON_DEVICE | HIL_ENVELOPES, {&packed, 1, 1, 5}};
+            add(&lookup, ended - began);
+            hil_run_arm(&device, &arm);
+            began = TCNT1;
+            hil_tick(&device);
+            add(&tick, TCNT1 - began);
+        }
+    }
+
+    printf("%lu points in the domain\n", lookup.count);
+    printf("lookup: mean %lu cycles, most %u\n", lookup.sum / lookup.count, lookup.most);
+    printf("tick: mean %lu cycles, most %u\n", tick.sum / tick.count, tick.most);
+    loop_until_bit_is_set(UCSR0A, TXC0);
+    cli();
+    sleep_mode();
+}
