@@ -20,7 +20,7 @@ internal enum EmulatorClock
     Virtual,
 }
 
-/// <summary>A config's plant and device, behind the protocol. It never consults the controller.</summary>
+/// <summary>A config's plant and device, behind the protocol. It knows no controller, other than a table that it is given as firmware would be.</summary>
 internal sealed class Emulator : IDisposable
 {
     private readonly EmulatorClock clock;
@@ -64,10 +64,10 @@ internal sealed class Emulator : IDisposable
     public bool CanStep => isConverter;
 
     /// <inheritdoc cref="Rig.Rewinds"/>
-    public bool Rewinds { init => rig.Rewinds = value; }
+    public bool Rewinds { get => rig.Rewinds; set => rig.Rewinds = value; }
 
     /// <summary>Called on the emulator's thread when <see cref="State"/> changes while it serves a link.</summary>
-    public Action<DeviceState, FaultCause>? StateChanged { get; init; }
+    public Action<DeviceState, FaultCause>? StateChanged { get; set; }
 
     /// <summary>Sets the load resistance to a multiple of its true nominal value, from the next period. Thread-safe.</summary>
     public void StepLoad(double factor) => rig.Bench.Load = Checked(factor);

@@ -12,7 +12,9 @@ internal static class DeviceCheck
     public static ulong PeriodNanoseconds(Problem problem) => (ulong)Math.Clamp(Math.Round(problem.PeriodSeconds * 1e9), 1, 1e18);
 
     /// <summary>Each reason not to arm, as a sentence with its remedy. Empty when the device fits.</summary>
-    public static IReadOnlyList<string> Mismatches(DeviceInfo info, HilConfig config, bool lockstep) => [.. Find(info, config, lockstep)];
+    /// <remarks>A table's ADC takes the place of the config's, which may have none.</remarks>
+    public static IReadOnlyList<string> Mismatches(DeviceInfo info, HilConfig config, bool lockstep, Adc? tableAdc = null) =>
+        [.. Find(info, config, lockstep, tableAdc is not null && info.SendsCounts ? new Calibration(tableAdc) : Calibration.For(info, config))];
 
     /// <summary>The readings, as values, between which a channel does not trip. An end that the ADC cannot pass is infinite.</summary>
     public static (double Low, double High) Limits(DeviceInfo info, Calibration calibration, int axis)
@@ -27,7 +29,7 @@ internal static class DeviceCheck
         return calibration.Adc?.Gain[axis] < 0 ? (high, low) : (low, high);
     }
 
-    private static IEnumerable<string> Find(DeviceInfo info, HilConfig config, bool lockstep)
+    private static IEnumerable<string> Find(DeviceInfo info, HilConfig config, bool lockstep, Calibration calibration)
     {
         var (problem, plant) = (config.Problem, config.Problem.Plant);
         if (info.Lockstep != lockstep)
@@ -56,7 +58,6 @@ internal static class DeviceCheck
             yield return "The device's channels are in the wrong order: the first is the inductor current, the second the voltage.";
         }
 
-        var calibration = Calibration.For(info, config);
         if (info.SendsCounts && calibration.Adc is null)
         {
             yield return "The device sends ADC counts and knows no calibration. Set sensor.bits, sensor.gain and sensor.offset.";
@@ -90,7 +91,7 @@ internal static class DeviceCheck
 
         if (channel.Gain != 0 && !(Math.Abs(channel.Offset - first) <= slack && Math.Abs(((double)channel.Gain * adc.FullScale) + channel.Offset - last) <= slack))
         {
-            return $"The device's calibration for {name} is gain {Show(channel.Gain)} and offset {Show(channel.Offset)}, but the config's is {Show(adc.Gain[axis])} and {Show(first)}.";
+            return $"The device's calibration for {name} is gain {Show(channel.Gain)} and offset {Show(channel.Offset)}, but the controller expects {Show(adc.Gain[axis])} and {Show(first)}. Make sensor.gain and sensor.offset agree with the firmware.";
         }
 
         // A saturated ADC would report a state outside the safe set as one inside it.

@@ -40,7 +40,7 @@ internal sealed class DoctorCommand : HilCommand
         else
         {
             using var emulator = address is not EmulatorAddress ? null
-                : new Emulator(settings ?? throw new InputException("The emulator needs a config: hil doctor CONFIG --link emulator."), EmulatorClock.Wall);
+                : EmulateCommand.Create(settings ?? throw new InputException("The emulator needs a config: hil doctor CONFIG --link emulator."), EmulatorClock.Wall, onDevice: false, controllerPath: null, interrupted);
             using var opened = emulator?.Connect() ?? Connector.Open(address, LinkRole.Supervisor, interrupted);
             probe = LinkProbe.Measure(opened, (settings?.Link ?? new LinkSettings()).ConnectTimeout, interrupted);
             findings.AddRange(probe is null ? [Diagnosis.OfSilence(address, opened.BytesReceived)] : Diagnosis.OfLink(probe, address, settings));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HilSupervisor.Core;
 using HilSupervisor.Emulation;
+using HilSupervisor.Emulation.Device;
 using HilSupervisor.Links;
 using HilSupervisor.Links.Protocol;
 using HilSupervisor.Links.Serial;
@@ -14,6 +15,8 @@ internal sealed class EmulateCommand : HilCommand
     private readonly Option<bool> lockstep = new("--lockstep") { Description = "Advance the plant only when the supervisor has answered." };
     private readonly Option<bool> pty = new("--pty") { Description = "Create the serial port: a pseudo-terminal, with PORT as a link to it." };
     private readonly Option<bool> rewind = new("--rewind") { Description = "Return the plant to its start for each new supervisor." };
+    private readonly Option<bool> onDevice = new("--on-device") { Description = "Give the device the controller's table, as run.on_device does." };
+    private readonly Option<string> controller = new("--controller") { Description = "The controller file that the table comes from; implies --on-device.", HelpName = "FILE" };
 
     public EmulateCommand()
         : base(
@@ -23,10 +26,15 @@ internal sealed class EmulateCommand : HilCommand
             "hil emulate hil-configs/bench-12v.toml --link \"mqtt://127.0.0.1:1883/bench-1?embedded\"")
     {
         Add(config);
-        Add(link);
-        Add(lockstep);
-        Add(pty);
-        Add(rewind);
+        Array.ForEach<Option>([link, lockstep, pty, rewind, onDevice, controller], Add);
+    }
+
+    public static Emulator Create(HilConfig config, EmulatorClock clock, bool onDevice, string? controllerPath, CancellationToken interrupted)
+    {
+        var table = onDevice || controllerPath is not null || config.Run.OnDevice
+            ? DeviceTable.From(ControllerSource.Obtain(config, controllerPath, interrupted), interrupted)
+            : null;
+        return new Emulator(config, clock, ModeTable.From(table), table?.Adc);
     }
 
     protected override int Execute(ParseResult arguments, CancellationToken interrupted)
@@ -34,11 +42,8 @@ internal sealed class EmulateCommand : HilCommand
         var settings = HilConfig.Load(arguments.GetRequiredValue(config));
         var address = LinkAddress.Parse(arguments.GetRequiredValue(link));
         var clock = arguments.GetValue(lockstep) ? EmulatorClock.Lockstep : EmulatorClock.Wall;
-        using var emulator = new Emulator(settings, clock)
-        {
-            Rewinds = arguments.GetValue(rewind),
-            StateChanged = Announce,
-        };
+        using var emulator = Create(settings, clock, arguments.GetValue(onDevice), arguments.GetValue(controller), interrupted);
+        (emulator.Rewinds, emulator.StateChanged) = (arguments.GetValue(rewind), Announce);
         using var transport = !arguments.GetValue(pty) ? Connector.OpenTransport(address, LinkRole.Device, interrupted)
             : address is SerialAddress serial ? new PseudoTerminal(serial.Port)
             : throw new InputException("--pty needs a serial link, such as serial:/tmp/rig.");

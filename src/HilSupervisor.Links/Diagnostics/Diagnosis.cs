@@ -93,6 +93,11 @@ internal static class Diagnosis
             return mismatches.Select(text => new Finding(Severity.Problem, "config", text));
         }
 
+        if (config.Run.OnDevice && probe.Info.TableHash is null)
+        {
+            return [new(Severity.Problem, "config", "run.on_device is set, but the device holds no table. Build one in with 'hil export --format c'.")];
+        }
+
         var (values, calibration) = (new double[plant.Dimension], Calibration.For(probe.Info, config));
         calibration.ToValues(probe.Status.Readings, values);
         var inside = config.Problem.Goal.Safe.Contains(values);
@@ -116,8 +121,8 @@ internal static class Diagnosis
         var fits = !(neededBaud > 10 * probe.BytesPerSecond);
 
         // A device with a table can run whatever the link does, so for it these are only notes.
-        var failure = info.TableHash is null ? Severity.Problem : Severity.Note;
-        var onDevice = info.TableHash is null ? "" : " The device can still decide for itself, from its table.";
+        var failure = info.TableHash is null && config?.Run.OnDevice != true ? Severity.Problem : Severity.Note;
+        var onDevice = failure == Severity.Problem ? "" : " The device can still decide for itself, from its table.";
         if (probe.BytesPerSecond is { } rate)
         {
             var advice = Array.Find(CommonBauds, baud => baud >= neededBaud) is > 0 and var enough ? $"Use {enough} baud or more, at both ends." : "No common rate is enough: lengthen the period, or run the controller on the device.";

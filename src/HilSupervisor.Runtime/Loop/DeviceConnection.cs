@@ -31,7 +31,7 @@ internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake hand
         var handshake = Handshake.Open(link, Wire.NewConnection(), patience, cancel) ?? throw new InputException(FormattableString.Invariant(
             $"No device answered on {setup.Link} within {patience.TotalSeconds:G3} s{(link.Transport.Outage is { } outage ? $": {outage}" : "")}. Check the cable, the baud rate or the rig's name; 'hil doctor' helps."));
         var device = new DeviceConnection(setup, link, handshake);
-        var mismatches = DeviceCheck.Mismatches(handshake.Info, setup.Config, setup.Lockstep);
+        var mismatches = DeviceCheck.Mismatches(handshake.Info, setup.Config, setup.Lockstep, setup.Table?.Adc);
         return (mismatches.Count > 0 ? string.Join(" ", mismatches) : device.Unfitness()) is { } why ? throw new InputException($"Not armed. {why}") : device;
     }
 

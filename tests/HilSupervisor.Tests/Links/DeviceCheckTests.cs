@@ -46,6 +46,16 @@ public class DeviceCheckTests
     }
 
     [Fact]
+    public void A_table_made_for_another_ADC_does_not_fit_although_the_config_names_none()
+    {
+        var config = OpenLoopHost.Bench();
+        var info = EmulatedDevice.Describe(config, lockstep: false, new Adc(12, [0.0005, 0.002], [0, 8]), table: null);
+
+        Assert.Empty(DeviceCheck.Mismatches(info, config, lockstep: false));
+        Assert.Contains("calibration for voltage", Assert.Single(DeviceCheck.Mismatches(info, config, lockstep: false, new Adc(12, [0.0005, 0.002], [0, 9]))), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Counts_become_values_by_the_configs_gain_and_offset_and_other_readings_become_NaN()
     {
         var (calibration, values) = (Calibration.For(Current(channel => channel with { Gain = 0 }), Uno), new double[2]);

@@ -1,0 +1,66 @@
+namespace HilSupervisor.Tests.Firmware;
+
+/// <summary>fast-20khz, exported and built as docs/firmware.md says.</summary>
+public sealed class OnDeviceTests : IDisposable
+{
+    private static readonly Lazy<string> Table = new(() =>
+    {
+        var export = new Scratch();
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => export.Dispose();
+        Hil.Run(export, "synth", Repo.Config("fast-20khz"), "-o", "fast.hilc").Expect(0);
+        Hil.Run(export, "export", "fast.hilc", "--format", "c", "-o", "table").Expect(0);
+        return export.PathOf("table");
+    });
+
+    private readonly Scratch folder = new();
+
+    private static string[] Variables => ["RIG=fast_20khz", $"TABLE={Table.Value}"];
+
+    [Theory]
+    [InlineData("samples", 3000)]
+    [InlineData("envelopes", 20_000)]
+    public void The_Cortex_M_image_holds_a_50_us_converter_by_itself(string reports, int steps)
+    {
+        using var firmware = RunningFirmware.CortexM(Variables);
+
+        var json = Run(Config("[run]", $"[run]\nreports = \"{reports}\""), firmware.Link, steps).Expect(0).Json;
+
+        Assert.Equal(("pass", 0), (json.GetProperty("verdict").GetString(), json.GetProperty("lost_samples").GetInt32()));
+        Assert.InRange(json.GetProperty("steps").GetInt32(), steps, 2 * steps);
+        Assert.Equal(reports == "envelopes", json.GetProperty("reason").GetString()!.Contains("minima and maxima", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void The_sanitized_C_core_and_the_emulator_give_the_same_run()
+    {
+        using var firmware = RunningFirmware.Linux([.. Variables, "SANITIZE=1"], "--lockstep", "--counts");
+        using var emulator = Hil.Start(folder, "emulate", Config(), "--link", "serial:rig", "--pty", "--lockstep");
+        emulator.WaitForText("Ready");
+        string Samples(string link, string name)
+        {
+            Run(Config(), link, 2000, "--out", name).Expect(0);
+            Hil.Run(folder, "export", name, "--format", "csv", "-o", $"{name}.csv").Expect(0);
+            return string.Join('\n', File.ReadLines(folder.PathOf($"{name}.csv")).Select(line => string.Join(',', line.Split(',')[..5])));
+        }
+
+        Assert.Equal(Samples("serial:rig", "emulator"), Samples(firmware.Link, "firmware"));
+    }
+
+    [Fact]
+    public void Firmware_with_another_controllers_table_is_not_armed()
+    {
+        using var firmware = RunningFirmware.Linux([.. Variables, "SANITIZE=1"], "--lockstep", "--counts");
+
+        var error = Run(Config("[\"1.5 mA\", \"2 mV\"]", "[\"2 mA\", \"3 mV\"]"), firmware.Link, 10).Expect(2).Error;
+
+        Assert.Contains("holds table", error, StringComparison.Ordinal);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private string Config(string from = "[run]", string to = "[run]") => folder.Write(
+        "fast.toml", File.ReadAllText(Repo.Config("fast-20khz")).Replace(from, to, StringComparison.Ordinal) + "\n[link]\nconnect_timeout = \"120 s\"\n");
+
+    private Finished Run(string config, string link, int steps, params string[] more) =>
+        Hil.Run(folder, ["run", config, "--link", link, "--lockstep", "--steps", $"{steps}", "--json", .. more]);
+}
