@@ -28,6 +28,7 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
 
     // Looking at results
     new PlotCommand(),
+    new ReportCommand(),
     new IdentifyCommand(),
 };
 var help = root.Options.OfType<HelpOption>().Single();

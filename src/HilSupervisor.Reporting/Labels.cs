@@ -25,6 +25,9 @@ internal static class Labels
         _ => $"{plant.States[axis]} ({plant.UnitOf(axis).Symbol})",
     };
 
+    /// <summary>The margin is in the unit of whichever state is nearest its limit.</summary>
+    public static string Margin(Plant plant) => plant.Converter?.VoltageScale == 1 ? "margin (A or V)" : "margin";
+
     public static string Mode(Plant plant, int mode) =>
         plant.Converter is null || mode is not (Converter.Closed or Converter.Open) ? $"mode {Count(mode)}" : $"mode {Count(mode)}, switch {(mode == Converter.Closed ? "closed" : "open")}";
 

@@ -1,0 +1,29 @@
+using System.CommandLine;
+using HilSupervisor.Core;
+using HilSupervisor.Reporting;
+using HilSupervisor.Runtime;
+
+namespace HilSupervisor.Cli;
+
+internal sealed class ReportCommand : HilCommand
+{
+    private readonly Argument<string> folder = new("RUN_DIR") { Description = "The run record." };
+    private readonly Option<string> output = OutputOption("The HTML file to write.");
+
+    public ReportCommand()
+        : base("report", "Make one self-contained page about a run.", "hil report runs/first -o first.html")
+    {
+        Add(folder);
+        Add(output);
+    }
+
+    protected override int Execute(ParseResult arguments, CancellationToken interrupted)
+    {
+        var path = arguments.GetRequiredValue(output);
+        using var record = RunRecord.Open(arguments.GetRequiredValue(folder));
+        AtomicFile.CheckDestination(path, [.. RecordFiles.All.Select(name => Path.Combine(record.Folder, name))]);
+        AtomicFile.WriteText(path, Terminal.Progress(progress => RunReport.Of(record, progress, interrupted)));
+        Console.WriteLine($"Wrote {path}.");
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,57 @@
+using HilSupervisor.Runtime;
+
+namespace HilSupervisor.Reporting;
+
+/// <summary>The steps at which something began to go wrong. A violation that lasts is one incident.</summary>
+internal sealed class Incidents
+{
+    /// <summary>The samples shown on each side of an incident.</summary>
+    public const int Reach = 8;
+
+    private const int MostShown = 500;
+    private const SampleMarks Grave = SampleMarks.Violation | SampleMarks.Overdue | SampleMarks.Fault;
+
+    /// <summary>These can recur at every other step, and only their first time tells anything.</summary>
+    private const SampleMarks Doubtful = SampleMarks.OffModel | SampleMarks.ModeNotAllowed;
+
+    private static readonly (SampleMarks Mark, string Text)[] Meanings =
+    [
+        (SampleMarks.Unsafe, "outside the safe set"),
+        (SampleMarks.LeftTarget, "outside the target"),
+        (SampleMarks.Overdue, "entry overdue"),
+        (SampleMarks.Fault, "device fault"),
+        (SampleMarks.ModeNotAllowed, "mode not allowed"),
+        (SampleMarks.OffModel, "outside the model"),
+        (SampleMarks.NearBoundary, "within the sensor error of the boundary"),
+        (SampleMarks.Late, "late command"),
+        (SampleMarks.AfterGap, "after lost samples"),
+        (SampleMarks.EndsEnvelope, "ends an envelope"),
+        (SampleMarks.Captured, "from the device's capture"),
+    ];
+
+    private SampleMarks previous, ever;
+    private long lastStart = long.MinValue / 2;
+
+    public List<(long Step, SampleMarks Marks)> Shown { get; } = [];
+
+    public long Count { get; private set; }
+
+    public static string Describe(SampleMarks marks) => string.Join(", ", Meanings.Where(meaning => (marks & meaning.Mark) != 0).Select(meaning => meaning.Text));
+
+    /// <summary>The style class of a row.</summary>
+    public static string StyleOf(SampleMarks marks) => (marks & Grave) != 0 ? "bad" : (marks & (Doubtful | SampleMarks.AfterGap)) != 0 ? "warn" : "";
+
+    public void Add(in RunSample sample)
+    {
+        var (fresh, unprecedented) = (sample.Marks & Grave & ~previous, sample.Marks & (Grave | Doubtful) & ~ever);
+        (previous, ever) = (sample.Marks, ever | sample.Marks);
+        if (unprecedented != 0 || (fresh != 0 && sample.Step > lastStart + Reach))
+        {
+            (lastStart, Count) = (sample.Step, Count + 1);
+            if (Shown.Count < MostShown || unprecedented != 0)
+            {
+                Shown.Add((sample.Step, fresh | unprecedented));
+            }
+        }
+    }
+}
