@@ -51,7 +51,7 @@ internal sealed class RunCommand : HilCommand
         using var inside = outside is null ? RigLink.Emulate(live.Setup) : null;
         var emulator = inside?.Emulator;
 
-        using var attached = observers.Attach(arguments, live, emulator);
+        using var attached = observers.Attach(arguments, live, emulator, interrupted);
         var result = Terminal.Progress(progress => Supervision.Run(live, (outside ?? inside!).Link, options.Folder, new RunProgress(live, progress).Show, interrupted));
         if (arguments.GetValue(json))
         {

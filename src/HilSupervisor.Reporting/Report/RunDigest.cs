@@ -39,8 +39,8 @@ internal sealed class RunDigest
 
     public Incidents Incidents { get; } = new();
 
-    /// <summary>In microseconds; null when no sample was timed. A killed run's summary has none, so it is taken from the samples.</summary>
-    public double? LatencyAt(double percentile) => latency.TotalCount == 0 ? null : latency.GetValueAtPercentile(percentile) / 1000.0;
+    /// <summary>In seconds; null when no sample was timed. A killed run's summary has none, so it is taken from the samples.</summary>
+    public double? LatencyAt(double percentile) => latency.TotalCount == 0 ? null : latency.GetValueAtPercentile(percentile) / 1e9;
 
     private void Add(in RunSample sample)
     {

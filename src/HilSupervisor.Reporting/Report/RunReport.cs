@@ -103,7 +103,7 @@ internal sealed class RunReport(RunRecord record, RunDigest digest)
 
         page.Table(
             ["Median", "90%", "99%", "99.9%", "Longest", "Longest stall"],
-            [("", [.. percentiles.Select(percentile => $"{Labels.Number(digest.LatencyAt(percentile)!.Value, 7)} µs"), Summarizer.Count(summary.LongestStall, "period")])]);
+            [("", [.. percentiles.Select(percentile => Quantity.Format(digest.LatencyAt(percentile)!.Value, Unit.Second, 3).Replace('u', 'µ')), Summarizer.Count(summary.LongestStall, "period")])]);
         page.Add($"</section>");
     }
 

@@ -20,6 +20,9 @@ internal sealed class LiveRun(RunSetup setup, int capacityLog2 = 17)
     /// <summary>Envelopes on their way to the record, which alone takes them out.</summary>
     public ConcurrentQueue<StateRange> Envelopes { get; } = new();
 
+    /// <summary>Gets each envelope too, for a watcher that sets it before the run and keeps it empty.</summary>
+    public ConcurrentQueue<StateRange>? WatchedEnvelopes { get; set; }
+
     /// <summary>A consistent copy of the run's state.</summary>
     public RunStatus Status
     {

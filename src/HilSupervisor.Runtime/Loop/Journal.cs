@@ -65,6 +65,7 @@ internal sealed class Journal(LiveRun live)
 
     public void Record(in StateRange range)
     {
+        live.WatchedEnvelopes?.Enqueue(range);
         if (Recorder is not null)
         {
             live.Envelopes.Enqueue(range);

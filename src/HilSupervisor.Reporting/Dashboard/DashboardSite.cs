@@ -1,0 +1,92 @@
+using System.Globalization;
+using System.Net;
+using HilSupervisor.Core;
+using HilSupervisor.Runtime;
+
+namespace HilSupervisor.Reporting;
+
+/// <summary>Steps that an emulated converter can take, each to a multiple of its nominal value.</summary>
+internal sealed record PlantControls(Action<double> Load, Action<double> Source);
+
+/// <summary>The live dashboard. Pages ask for the latest state, so the server keeps nothing per client, and a stalled one costs nothing.</summary>
+internal sealed class DashboardSite(RunFeed feed, PlantControls? controls)
+{
+    private static readonly string[] Files = ["page.css", "dashboard.css", "dashboard.js", "charts.js", "uPlot.iife.min.js", "uPlot.min.css"];
+
+    private readonly Lock gate = new();
+    private readonly (FeedSnapshot? Of, Reply? Reply)[] states = new (FeedSnapshot?, Reply?)[2];
+    private long? lastAsked;
+
+    /// <summary>Whether a page has asked for the state in the last moments.</summary>
+    public bool IsWatched
+    {
+        get
+        {
+            lock (gate)
+            {
+                return lastAsked is { } asked && feed.Live.Setup.Clock.GetElapsedTime(asked) < TimeSpan.FromSeconds(5);
+            }
+        }
+    }
+
+    public static Route Metrics(RunFeed feed) => new("/metrics", _ => new Reply(PrometheusText.Of(feed), PrometheusText.ContentType));
+
+    /// <summary>Draws the controller's map now, while no loop is running that it could take a core from.</summary>
+    public Route[] Routes(CancellationToken cancel)
+    {
+        var setup = Reply.Json(DashboardData.Setup(feed, controls is not null, cancel));
+        return
+        [
+            Asset("/", "dashboard.html"),
+            .. Files.Select(name => Asset($"/{name}", name)),
+            new("/setup", _ => setup),
+            new("/state", request => State(request.Query["window"] == "trend")),
+            Metrics(feed),
+            new("/stop", _ => Stop()) { IsAction = true },
+            new("/load", request => Step(request, "load resistance", controls?.Load)) { IsAction = true },
+            new("/source", request => Step(request, "source voltage", controls?.Source)) { IsAction = true },
+        ];
+    }
+
+    private static Route Asset(string path, string name)
+    {
+        var reply = new Reply(Assets.Bytes(name), Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", _ => "text/html" } + "; charset=utf-8");
+        return new Route(path, _ => reply) { IsPublic = true };
+    }
+
+    /// <summary>Each tick's text is made once, however many pages ask for it.</summary>
+    private Reply State(bool trend)
+    {
+        lock (gate)
+        {
+            (var now, lastAsked) = (feed.Latest, feed.Live.Setup.Clock.GetTimestamp());
+            ref var state = ref states[trend ? 1 : 0];
+            state = ReferenceEquals(state.Of, now) ? state : (now, Reply.Json(DashboardData.State(feed, now, trend)));
+            return state.Reply!;
+        }
+    }
+
+    private Reply Stop()
+    {
+        feed.Live.RequestStop("the dashboard");
+        return Reply.Text(HttpStatusCode.OK, "Stopping.");
+    }
+
+    private Reply Step(Request request, string what, Action<double>? apply)
+    {
+        if (apply is null || feed.Live.Status.Phase == RunPhase.Ended)
+        {
+            return Reply.Text(HttpStatusCode.Conflict, apply is null ? "Only a converter in this process's emulator can be stepped." : "The run has ended.");
+        }
+
+        if (!double.TryParse(request.Query["factor"], NumberStyles.Float, CultureInfo.InvariantCulture, out var factor) || !InjectedFault.IsStepFactor(factor))
+        {
+            return Reply.Text(HttpStatusCode.BadRequest, "The factor must be from 0.001 to 1000, which is 0.1% to 100000%.");
+        }
+
+        var message = $"the dashboard set the {what} to {Quantity.Format(factor, Unit.Fraction)} of nominal";
+        feed.Live.Events.Add(feed.Live.Status.Last.Step, Severity.Warning, "step", message);
+        apply(factor);
+        return Reply.Text(HttpStatusCode.OK, $"The {what} is now {Quantity.Format(factor, Unit.Fraction)} of nominal.");
+    }
+}
