@@ -1,0 +1,87 @@
+using HilSupervisor.Core;
+
+namespace HilSupervisor.Tests.Identification;
+
+public sealed class IdentifyCommandTests : IDisposable
+{
+    private static readonly string Bench = File.ReadAllText(Repo.Config("bench-12v"));
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData(1.15, 0.85, 1.15, "capacitor")]
+    [InlineData(0.85, 1.15, 0.85, "output")]
+    public void The_controller_made_from_an_excitation_run_passes_on_a_converter_15_percent_off_its_label(double inductance, double capacitance, double load, string voltage)
+    {
+        // The converter is bench-12v's, whose load suits the window. Its label is wrong.
+        var label = Bench
+            .Replace("\"240 mH\"", FormattableString.Invariant($"\"{240 / inductance} mH\""), StringComparison.Ordinal)
+            .Replace("\"14 mF\"", FormattableString.Invariant($"\"{14 / capacitance} mF\""), StringComparison.Ordinal)
+            .Replace("\"20 ohm\"", FormattableString.Invariant($"\"{20 / load} ohm\""), StringComparison.Ordinal)
+            .Replace("[sensor]", $"[sensor]\nvoltage = \"{voltage}\"", StringComparison.Ordinal);
+        scratch.Write("label.toml", label + "noise = [\"1.2 mA\", \"1.2 mV\"]\n[emulator.plant]\ninductance = \"240 mH\"\ncapacitance = \"14 mF\"\nload = \"20 ohm\"\n");
+
+        Hil.Run(scratch, "run", "label.toml", "--excite", "--lockstep", "--out", "excitation").Expect(0);
+        var fit = Hil.Run(scratch, "identify", "excitation", "-o", "fitted.toml", "--json").Expect(0).Json;
+        var run = Hil.Run(scratch, "run", "fitted.toml", "--lockstep", "--steps", "3000", "--json").Expect(0).Json;
+
+        var fitted = HilConfig.Load(scratch.PathOf("fitted.toml"));
+        var truth = HilConfig.Load(Repo.Config("bench-12v")).Problem.Plant.Converter!;
+        foreach (var part in ConverterPart.All.Where(part => part.Value(truth) is not null))
+        {
+            var error = Math.Abs((part.Value(truth)!.Value / part.Value(fitted.Problem.Plant.Converter!)!.Value) - 1);
+            Assert.InRange(error, 0, Math.Min(part.Required ? 0.02 : 1, part.Tolerance(fitted.Problem.Tolerances)));
+        }
+
+        Assert.Equal(voltage, fit.GetProperty("voltage").GetString());
+        Assert.Equal("pass", run.GetProperty("verdict").GetString());
+        Assert.InRange(fitted.Problem.Tolerances.Load, 0.02, 0.022);
+        Assert.Contains("# at rest with the switch open", fitted.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_per_unit_config_keeps_its_coordinates_and_moves_to_the_robust_method()
+    {
+        scratch.Write("paper.toml", File.ReadAllText(Repo.Config("paper-reach")) + "[emulator.plant]\ninductance = 3.3\n");
+        Hil.Run(scratch, "run", "paper.toml", "--excite", "--lockstep", "--steps", "500", "--out", "run").Expect(0);
+        Hil.Run(scratch, "export", "run", "--format", "csv", "-o", "run.csv").Expect(0);
+
+        Hil.Run(scratch, "identify", "run.csv", "--config", "paper.toml", "--known", "source", "--drift", "0.5%", "-o", "fitted.toml").Expect(0);
+
+        var fitted = HilConfig.Load(scratch.PathOf("fitted.toml"));
+        Assert.Equal(SynthesisMethod.Robust, fitted.Synthesis.Method);
+        Assert.Contains("inductance = 3.3\ninductor_resistance = 0.05\n", fitted.Text, StringComparison.Ordinal);
+        Assert.Equal(0, fitted.Problem.Tolerances.Source);
+        Assert.InRange(fitted.Problem.Tolerances.Inductance, 0.005, 0.006);
+    }
+
+    [Fact]
+    public void Data_that_determine_too_little_say_so_and_write_no_config()
+    {
+        scratch.Write("rest.csv", "time,current,voltage,gate\n" + string.Concat(Enumerable.Range(0, 200).Select(row => $"{row} ms,0.571{row % 3},11.42{row % 7},0\n")));
+
+        var result = Hil.Run(scratch, "identify", "rest.csv", "--config", Repo.Config("bench-12v"), "-o", "fitted.toml").Expect(3);
+
+        Assert.Contains("The data cannot determine inductance", result.Output, StringComparison.Ordinal);
+        Assert.Contains("The switch never moved", result.Output, StringComparison.Ordinal);
+        Assert.False(File.Exists(scratch.PathOf("fitted.toml")));
+    }
+
+    [Theory]
+    [InlineData("needs --config", "scope.csv")]
+    [InlineData("is affine", "scope.csv", "--config", "rooms.toml")]
+    [InlineData("is also an input", "scope.csv", "--config", "bench.toml", "-o", "bench.toml")]
+    [InlineData("Did you mean \"source\"?", "scope.csv", "--config", "bench.toml", "--known", "sorce")]
+    [InlineData("has no column \"CH9\"", "scope.csv", "--config", "bench.toml", "--columns", "1,CH9,3,4")]
+    [InlineData("scope.csv:41: time: does not increase", "scope.csv", "--config", "bench.toml")]
+    public void Bad_input_is_refused_with_its_cause(string message, params string[] arguments)
+    {
+        scratch.Write("bench.toml", Bench);
+        File.Copy(Repo.Config("rooms"), scratch.PathOf("rooms.toml"));
+        scratch.Write("scope.csv", string.Concat(Enumerable.Range(0, 80).Select(row => $"{row % 40},0.5,12,0\n")));
+
+        Assert.Contains(message, Hil.Run(scratch, ["identify", .. arguments]).Expect(2).Error, StringComparison.Ordinal);
+    }
+}
