@@ -56,7 +56,7 @@ public sealed class PlotTests : IDisposable
     {
         Controllers.For("paper-reach").Save(scratch.PathOf("reach.hilc"));
         Hil.Run(scratch, "plot", "reach.hilc", "-o", "a.png").Expect(0);
-        Hil.Run(scratch, new() { ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Asia/Tokyo" }, "plot", "reach.hilc", "-o", "b.PNG").Expect(0);
+        Hil.Run(scratch, new Dictionary<string, string> { ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Asia/Tokyo" }, "plot", "reach.hilc", "-o", "b.PNG").Expect(0);
 
         var bytes = File.ReadAllBytes(scratch.PathOf("a.png"));
         var picture = Pictures.Decode(bytes);

@@ -22,7 +22,7 @@ public sealed partial class ReportTests : IDisposable
     {
         var reason = Hil.Run(scratch, "run", Repo.Config("paper-reach"), "--lockstep", "--out", "run", "--json").Expect(0).Json.GetProperty("reason").GetString()!;
         Hil.Run(scratch, "report", "run", "-o", "a.html").Expect(0);
-        Hil.Run(scratch, new() { ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Asia/Tokyo" }, "report", "run", "-o", "b.html").Expect(0);
+        Hil.Run(scratch, new Dictionary<string, string> { ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Asia/Tokyo" }, "report", "run", "-o", "b.html").Expect(0);
 
         var page = File.ReadAllText(scratch.PathOf("a.html"));
         string[] parts = ["<h1>pass</h1>", reason, "Phase plane", "safe limit", "Latency", "99.9%", "Assumptions", "exactly its model", "Events", "armed", "Around each violation"];

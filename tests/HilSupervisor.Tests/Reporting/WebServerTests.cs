@@ -76,7 +76,7 @@ public sealed class WebServerTests
         using var scratch = new Scratch();
         using var taken = new WebServer(WebEndpoint.Parse("0", "", "", null));
 
-        var result = Hil.Run(scratch, new() { ["HIL_DASHBOARD_TOKEN"] = token }, "run", Repo.Config("paper-safety"), "--steps", "1", option, value == "TAKEN" ? $"{new Uri(taken.Url).Port}" : value);
+        var result = Hil.Run(scratch, new Dictionary<string, string> { ["HIL_DASHBOARD_TOKEN"] = token }, "run", Repo.Config("paper-safety"), "--steps", "1", option, value == "TAKEN" ? $"{new Uri(taken.Url).Port}" : value);
 
         Assert.Contains(message, result.Expect(2).Error, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Root));
