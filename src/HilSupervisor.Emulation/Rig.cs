@@ -151,6 +151,8 @@ internal sealed class Rig : IBoard, IDisposable
             {
                 released = false;
                 Bench.Rewind();
+                toDevice.Rewind();
+                fromDevice.Rewind();
             }
         },
     };

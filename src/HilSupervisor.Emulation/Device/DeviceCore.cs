@@ -139,7 +139,7 @@ internal sealed class DeviceCore
             : Run.State == DeviceState.Faulted && !arm.Options.HasFlag(ArmOptions.ClearFault) ? RefusalReason.Faulted
             : arm.Options.HasFlag(ArmOptions.OnDevice) && arm.TableHash != table?.Hash ? RefusalReason.WrongTable
             : !Supports(arm, watchdog) ? RefusalReason.Unsupported
-            : Run.TrippedChannel() != 0 ? RefusalReason.OutOfLimits
+            : Run.Limits.Check(Run.Readings).Cause != FaultCause.None ? RefusalReason.OutOfLimits
             : null;
         if (objection is { } reason)
         {

@@ -9,7 +9,6 @@ internal sealed class DeviceRun
     private readonly IBoard board;
     private readonly ModeTable? table;
     private readonly Outbox outbox;
-    private readonly ChannelInfo[] channels;
     private readonly SampleLog log;
     private ArmOptions options;
     private uint watchdog, reportEvery, fedTick;
@@ -23,13 +22,15 @@ internal sealed class DeviceRun
     public DeviceRun(DeviceInfo info, IBoard board, ModeTable? table, Outbox outbox)
     {
         (this.info, this.board, this.table, this.outbox) = (info, board, table, outbox);
-        channels = [.. info.Channels];
+        Limits = new TripLimits([.. info.Channels]);
         log = new SampleLog(info, outbox);
         Plan = new HeldPlan(info);
         Apply(info.SafeMode);
     }
 
     public HeldPlan Plan { get; }
+
+    public TripLimits Limits { get; }
 
     public DeviceState State { get; private set; }
 
@@ -54,20 +55,6 @@ internal sealed class DeviceRun
     private bool Immediate => (options & ArmOptions.Immediate) != 0;
 
     public void ReadSensors() => Readings = board.ReadSensors();
-
-    /// <summary>The first channel that is beyond its limits, counting from 1, or zero.</summary>
-    public byte TrippedChannel()
-    {
-        for (var channel = 0; channel < channels.Length; channel++)
-        {
-            if (!(Readings[channel] >= channels[channel].Low && Readings[channel] <= channels[channel].High))
-            {
-                return (byte)(channel + 1);
-            }
-        }
-
-        return 0;
-    }
 
     public void NewConnection()
     {
@@ -190,8 +177,8 @@ internal sealed class DeviceRun
 
     private void Control(uint tick)
     {
-        var (previous, age, tripped) = (Mode, tick - fedTick, TrippedChannel());
-        var cause = tripped != 0 ? CauseOfTrip(tripped - 1) : !info.Lockstep && age > watchdog ? FaultCause.Watchdog : FaultCause.None;
+        var (previous, age, (cause, tripped)) = (Mode, tick - fedTick, Limits.Check(Readings));
+        cause = cause == FaultCause.None && !info.Lockstep && age > watchdog ? FaultCause.Watchdog : cause;
         var mode = cause != FaultCause.None || Immediate ? (byte)0 : OnDevice ? Decide() : Plan.ModeAt(tick);
         if (cause == FaultCause.None && mode == 0 && !Immediate)
         {
@@ -226,7 +213,7 @@ internal sealed class DeviceRun
 
     private byte Decide()
     {
-        Span<ushort> counts = stackalloc ushort[channels.Length];
+        Span<ushort> counts = stackalloc ushort[Readings.Length];
         for (var channel = 0; channel < counts.Length; channel++)
         {
             counts[channel] = (ushort)Readings[channel];
@@ -241,13 +228,6 @@ internal sealed class DeviceRun
         (chosen, pending) = (table.Delay == 0 ? chosen : pending, chosen);
         return chosen;
     }
-
-    private FaultCause CauseOfTrip(int channel) => (Readings[channel] > channels[channel].High, channels[channel].Kind) switch
-    {
-        (true, ChannelKind.Current) => FaultCause.OverCurrent,
-        (true, ChannelKind.Voltage) => FaultCause.OverVoltage,
-        _ => FaultCause.OutOfRange,
-    };
 
     private void Latch(FaultCause cause, byte channel, uint tick)
     {

@@ -9,11 +9,11 @@ internal delegate void ByteSink(ReadOnlySpan<byte> bytes);
 internal sealed class FaultyWire
 {
     private readonly InjectedFault[] faults;
-    private readonly long?[] began;
     private readonly ByteSink deliver;
     private readonly Random random;
     private readonly List<byte> partial = [];
     private readonly PriorityQueue<byte[], (long Due, long Order)> delayed = new();
+    private long?[] began = [];
     private byte[]? overtaken;
     private long now;
     private long order;
@@ -22,12 +22,15 @@ internal sealed class FaultyWire
     {
         faults = [.. settings.Faults.Where(fault => fault.ActsOnFrames
             && (fault.Kind == FaultKind.Chatter ? direction == FaultDirection.FromDevice : fault.Direction == FaultDirection.Both || fault.Direction == direction))];
-        began = [.. faults.Select(fault => fault.At is null ? 0 : (long?)null)];
         random = new Random(unchecked((settings.Seed * 7919) + (104729 * (int)direction)));
         this.deliver = deliver;
+        Rewind();
     }
 
     public static ReadOnlySpan<byte> BootChatter => "\r\nboot loader: power-on reset\r\n\0\u00ff starting\r\n"u8;
+
+    /// <summary>Makes each fault wait for its step again.</summary>
+    public void Rewind() => began = [.. faults.Select(fault => fault.At is null ? now : (long?)null)];
 
     /// <summary>Starts the faults that are due at a step.</summary>
     public void Reach(long step)

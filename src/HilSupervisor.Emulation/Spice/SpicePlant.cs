@@ -73,11 +73,12 @@ internal sealed class SpicePlant : IPlantSimulator
 
     private static ProcessStartInfo WorkerCommand()
     {
-        var self = Environment.ProcessPath;
+        var (self, tool) = (Environment.ProcessPath, Path.Combine(AppContext.BaseDirectory, "hil.dll"));
         var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
         var start = Path.GetFileNameWithoutExtension(self) == "hil"
             ? new ProcessStartInfo(self!, [SpiceWorker.CommandName])
-            : new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, "hil.dll"), SpiceWorker.CommandName]);
+            : File.Exists(dotnet) && File.Exists(tool) ? new ProcessStartInfo(dotnet, [tool, SpiceWorker.CommandName])
+            : throw new IOException("The ngspice back end runs only under the hil command. Start 'hil emulate', and connect to it over a link.");
         start.RedirectStandardInput = start.RedirectStandardOutput = true;
         return start;
     }

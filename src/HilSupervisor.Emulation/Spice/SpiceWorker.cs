@@ -10,14 +10,14 @@ namespace HilSupervisor.Emulation.Spice;
 internal static unsafe class SpiceWorker
 {
     public const string CommandName = "ngspice-worker";
-    public const string Ready = "= ready";
+    private const string Ready = "= ready";
 
     private static delegate* unmanaged<double, byte> setBreakpoint;
     private static double period, gate, load, source;
     private static int step, steps;
     private static string lastError = "";
 
-    public static string MissingLibrary => "The ngspice back end needs libngspice (Debian package libngspice0). Install it, or name it in HIL_NGSPICE.";
+    private static string MissingLibrary => "The ngspice back end needs libngspice (Debian package libngspice0). Install it, or name it in HIL_NGSPICE.";
 
     public static bool TryLoad(out nint library)
     {

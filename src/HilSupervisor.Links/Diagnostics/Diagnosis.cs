@@ -54,7 +54,7 @@ internal static class Diagnosis
             yield return new(Severity.Note, "fault", $"The device has a latched fault ({status.Fault.Describe()}). Find its cause before you re-arm.");
         }
 
-        if (address is SerialAddress && probe.FirstAnswer > RebootSeconds)
+        if (probe.BytesPerSecond is not null && probe.FirstAnswer > RebootSeconds)
         {
             yield return new(Severity.Note, "reset on open", $"The first answer took {Time(probe.FirstAnswer)}{(probe.Chatter > 0 ? ", after boot messages" : "")}: opening the port probably resets the board, which also clears a latched fault. "
                 + "To prevent it, try ?dtr=off, or on Linux 'stty -hupcl' on the port.");

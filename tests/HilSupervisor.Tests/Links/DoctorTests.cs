@@ -21,7 +21,7 @@ public sealed class DoctorTests : IDisposable
         ["Use 250000 baud or more"] = (Quick with { BytesPerSecond = 11520 }, "serial:x", Severity.Problem),
         ["latency timer (16 ms on FTDI)"] = (Quick with { RoundTrips = [0.016] }, "serial:x", Severity.Problem),
         ["with some commands late"] = (Quick with { RoundTrips = [0.001, 0.001, 0.03] }, "serial:x", Severity.Note),
-        ["opening the port probably resets the board"] = (Quick with { FirstAnswer = 1.6 }, "serial:x", Severity.Note),
+        ["opening the port probably resets the board"] = (Quick with { FirstAnswer = 1.6, BytesPerSecond = 50000 }, "serial:x", Severity.Note),
         ["set_tcp_nodelay true"] = (Quick with { Burst = 0.043 }, "mqtt://x/y", Severity.Problem),
         ["3 frames damaged"] = (Quick with { Damaged = 3 }, "serial:x", Severity.Problem),
         ["latched fault (over-current trip)"] = (Quick with { Status = Quick.Status with { State = DeviceState.Faulted, Fault = FaultCause.OverCurrent } }, "serial:x", Severity.Note),
