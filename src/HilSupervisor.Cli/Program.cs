@@ -16,10 +16,10 @@ var root = new RootCommand("Synthesizes switching controllers that are correct b
     new VerifyCommand(),
 
     // At the bench
-    new HilSupervisor.Cli.Bench.EmulateCommand(),
-    new HilSupervisor.Cli.Bench.DoctorCommand(),
-    new HilSupervisor.Cli.Bench.BridgeCommand(),
-    new HilSupervisor.Cli.Bench.SpiceWorkerCommand(),
+    new EmulateCommand(),
+    new DoctorCommand(),
+    new BridgeCommand(),
+    new SpiceWorkerCommand(),
 
     // Running
     new RunCommand(),

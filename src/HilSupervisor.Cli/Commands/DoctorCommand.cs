@@ -5,7 +5,7 @@ using HilSupervisor.Emulation;
 using HilSupervisor.Links;
 using HilSupervisor.Links.Diagnostics;
 
-namespace HilSupervisor.Cli.Bench;
+namespace HilSupervisor.Cli;
 
 internal sealed class DoctorCommand : HilCommand
 {

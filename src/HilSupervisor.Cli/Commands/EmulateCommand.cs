@@ -6,7 +6,7 @@ using HilSupervisor.Links;
 using HilSupervisor.Links.Protocol;
 using HilSupervisor.Links.Serial;
 
-namespace HilSupervisor.Cli.Bench;
+namespace HilSupervisor.Cli;
 
 internal sealed class EmulateCommand : HilCommand
 {

@@ -4,7 +4,7 @@ using HilSupervisor.Links;
 using HilSupervisor.Links.Mqtt;
 using HilSupervisor.Links.Serial;
 
-namespace HilSupervisor.Cli.Bench;
+namespace HilSupervisor.Cli;
 
 internal sealed class BridgeCommand : HilCommand
 {
