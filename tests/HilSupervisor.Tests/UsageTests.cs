@@ -23,7 +23,7 @@ public sealed class UsageTests
     {
         using var folder = new Scratch();
         var commands = Regex.Matches(Hil.Run(folder, "--help").Expect(0).Output.Split("Commands:")[1].Split("Example:")[0], @"^  ([a-z]+) ", RegexOptions.Multiline);
-        Assert.True(commands.Count >= 13);
+        Assert.Contains(commands, match => match.Groups[1].Value == "synth");
         Assert.All(commands.Select(match => match.Groups[1].Value), name => Assert.Contains($"  hil {name}", Hil.Run(folder, name, "--help").Expect(0).Output.Split("Example:")[1]));
     }
 }

@@ -44,17 +44,22 @@ internal sealed class CountMap
     public void Audit(DeviceTable table, CancellationToken cancellation)
     {
         var pendingModes = DeviceTable.PendingModes(Controller.Problem);
+        string? wrong = null;
         void Check(int diagram, int index, ReadOnlySpan<ushort> counts, ModeSet allowed)
         {
             var choice = table.Lookup(counts, (diagram / pendingModes) + 1, (diagram % pendingModes) + 1);
             if (allowed.IsEmpty ? choice != 0 : !allowed.Contains(choice))
             {
-                throw new InvalidOperationException($"The device table chooses mode {choice} at counts ({string.Join(", ", counts.ToArray())}), where the controller allows {allowed}.");
+                wrong ??= $"The device table chooses mode {choice} at counts ({string.Join(", ", counts.ToArray())}), where the controller allows {allowed}.";
             }
         }
 
         ForEachClass(last: false, Check, cancellation);
         ForEachClass(last: true, Check, cancellation);
+        if (wrong is not null)
+        {
+            throw new InvalidOperationException(wrong);
+        }
     }
 
     private void ForEachClass(bool last, Visit visit, CancellationToken cancellation)

@@ -22,11 +22,11 @@ internal sealed class Measurement
             var rc = Interval.Within(c.CapacitorResistance, problem.Tolerances.CapacitorResistance);
             var divider = 1 + (rc / Interval.Within(c.Load, problem.Tolerances.Load));
 
-            // A little beyond the safe set, so that a state just outside it cannot read as one inside.
-            var current = Interval.PlusOrMinus(1.05 * problem.Goal.Safe.Bounds.Magnitude(0));
-            var output = (Interval.PlusOrMinus(1.05 * problem.Goal.Safe.Bounds.Magnitude(1)) + (c.VoltageScale * rc * current)) / divider;
+            // The safe set's extent is enough: the error grows more slowly than the voltage, so no state beyond reads as inside.
+            var current = Interval.PlusOrMinus(problem.Goal.Safe.Bounds.Magnitude(0));
+            var undivided = Interval.PlusOrMinus(problem.Goal.Safe.Bounds.Magnitude(1)) + (c.VoltageScale * rc * current);
             var noise = (Divider(c) * Interval.PlusOrMinus(StateError[1])) + (c.VoltageScale * (c.CapacitorResistance * Interval.PlusOrMinus(StateError[0])));
-            var drift = (output * (divider - Divider(c))) + (c.VoltageScale * current * (rc - c.CapacitorResistance));
+            var drift = (undivided * (1 - (Divider(c) / divider))) + (c.VoltageScale * current * (rc - c.CapacitorResistance));
             StateError[1] = (noise + (problem.Tolerances.IsExact ? 0 : drift)).Magnitude;
         }
     }

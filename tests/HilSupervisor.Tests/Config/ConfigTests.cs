@@ -63,7 +63,7 @@ public sealed class ConfigTests
     [InlineData("bench-12v", "\"robust\"", "\"bisimulation\"", "Use method = \"robust\"")]
     [InlineData("bench-12v", "[\"0.6 mA\", \"1.2 mV\"]", "[\"0.6 uA\", \"1.2 uV\"]", "GiB of memory")]
     [InlineData("paper-reach", "epsilon = 0.1", "epsilon = 0.3", "empties the target")]
-    [InlineData("paper-reach", "pitch = 0.00097373", "pitch = 0.002", "The coarsest valid pitch is 0.00097373")]
+    [InlineData("paper-reach", "pitch = 0.00097373", "pitch = 0.002", "The coarsest valid pitch is 0.00097419")]
     [InlineData("paper-reach", "[[1.0224, 0.0084], [0.0084, 1.0031]]", "[[1, 0], [0, 30]]", "does not decrease in mode 2")]
     [InlineData("paper-reach", "[[1.0224, 0.0084], [0.0084, 1.0031]]", "[[1, 2], [2, 1]]", "not positive definite")]
     [InlineData("paper-reach", "[4.95, 5.95]", "[\"4.95 V\", 5.95]", "config's own coordinates")]

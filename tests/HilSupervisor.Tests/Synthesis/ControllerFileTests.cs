@@ -27,7 +27,7 @@ public sealed class ControllerFileTests
     }
 
     [Theory]
-    [InlineData("v1-bisimulation.hilc", 1.35, 5.65, "1, 2")]
+    [InlineData("v1-bisimulation.hilc", 1.246507, 5.60783, "1, 2")]
     [InlineData("v1-robust.hilc", 0.5714, 11.429, "1")]
     public void Files_of_every_released_version_still_open_answer_and_verify(string file, double current, double voltage, string modes)
     {

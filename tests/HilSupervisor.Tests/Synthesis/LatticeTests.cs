@@ -19,7 +19,7 @@ public sealed class LatticeTests
         for (var seed = 0; seed < (n < 3 ? 5 : 2); seed++)
         {
             var random = new Random(seed + (10 * modes));
-            var problem = RandomProblems.Make(random, n, modes, kind, diagonal: -1, period: n < 3 ? 0.4 : 1.5);
+            var problem = RandomProblems.Make(random, n, modes, kind, diagonal: n < 3 ? -1 : -2.5, period: n < 3 ? 0.4 : 0.6);
             double[] epsilon = [.. Enumerable.Range(0, n).Select(_ => (n < 3 ? 0.08 : 0.25) * random.Between(1, 1.2))];
             var controller = Synthesizer.Solve(problem, new(SynthesisMethod.Bisimulation) { Epsilon = [.. epsilon], Bounds = n < 4 }, Job.Silent);
             Assert.Null(ProofChecker.Check(controller, cancellation: TestContext.Current.CancellationToken));

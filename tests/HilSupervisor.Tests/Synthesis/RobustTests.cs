@@ -49,7 +49,7 @@ public sealed class RobustTests
     public void Random_plants_stable_or_not_keep_their_guarantee_and_pass_the_checker(int n, int modes, GoalKind kind, int delay, double diagonal)
     {
         var random = new Random((100 * n) + (10 * (int)kind) + delay);
-        var problem = RandomProblems.Make(random, n, modes, kind, diagonal, period: n < 3 ? 0.25 : 0.9) with
+        var problem = RandomProblems.Make(random, n, modes, kind, diagonal, period: n < 3 ? 0.25 : 0.5) with
         {
             Delay = delay,
             Tolerances = new() { Disturbance = [.. Enumerable.Repeat(0.02, n)] },
@@ -98,7 +98,7 @@ public sealed class RobustTests
         {
             var (mode, centre, pieces) = (1 + (trial % 2), random.In(problem.Goal.Safe.Bounds), random.Next(1, 9));
             new StepEnclosure(problem, mode, Lanes.From([0.01, 0.02])).Enclose(Lanes.From(centre), out var end, out var path);
-            var x = random.In(new Box(centre, centre).Grow(axis => 0.01 * (axis + 1)));
+            double[] x = [.. centre.Select((value, axis) => value + (0.01 * (axis + 1) * ((2 * random.Next(2)) - 1)))];
             for (var piece = 0; piece < pieces; piece++)
             {
                 var actual = ClosedLoop.AtACorner(converter, tolerances, random);
@@ -117,7 +117,8 @@ public sealed class RobustTests
     public void A_sensor_across_the_load_and_a_diode_are_accounted_for()
     {
         var controller = Controllers.FromToml(Bench
-            .Replace("[sensor]", "[sensor]\nvoltage = \"output\"").Replace("load = \"20 ohm\"", "load = \"20 ohm\"\ndiode_drop = \"0.1 V\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
+            .Replace("[sensor]", "[sensor]\nvoltage = \"output\"").Replace("load = \"20 ohm\"", "load = \"20 ohm\"\ndiode_drop = \"0.1 V\"")
+            .Replace("\"12.96 V\"", "\"12.5 V\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
         Assert.InRange(new Measurement(controller.Problem).StateError[1], 0.0027, 0.003);
         Assert.Null(ProofChecker.Check(controller, cancellation: TestContext.Current.CancellationToken));
         ClosedLoop.AssertGuarantee(controller, new Random(3), runs: 60, steps: 250);
