@@ -22,6 +22,7 @@ internal sealed class LookupBenchmark : IBenchmark
 
             // Each state's best of several passes, so that the tail shows costly states and not the machine's interrupts.
             var times = Enumerable.Repeat(double.PositiveInfinity, States).ToArray();
+            controller.Lookup(states[0], 2);
             var allocated = GC.GetAllocatedBytesForCurrentThread();
             for (var k = 0; k < 5 * States; k++)
             {
