@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace HilSupervisor.Core;
 
 /// <summary>
 /// Summarizes a table over nested cubes of 2^level points a side. A cube's answer is (least entry time &lt;&lt; 32) | the
-/// modes of the points that have it. A node is a run of slots, one per half-size cube; a uniform cube is its own child,
-/// so the tree's size follows the length of the table's boundaries.
+/// modes of the points that have it. A node holds an answer for each half-size cube, and then their nodes. A uniform cube
+/// is its own child and equal nodes are stored once, which keeps the tree in the processor's cache.
 /// </summary>
 internal sealed class BlockTree
 {
@@ -13,14 +14,15 @@ internal sealed class BlockTree
 
     private readonly ControlTable table;
     private readonly Dictionary<long, int> uniformNodes = [];
-    private long[] answers = new long[1024];
-    private int[] children = new int[1024];
+    private readonly HashSet<int> distinctNodes;
+    private long[] nodes = new long[1024];
     private int used;
 
     public BlockTree(ControlTable table)
     {
         this.table = table;
         Slots = Math.Max(4, 1 << table.Grid.Dimension);
+        distinctNodes = new(EqualityComparer<int>.Create((a, b) => Content(a).SequenceEqual(Content(b)), HashOf));
         Levels = Math.Max(1, int.Log2(table.Grid.Counts.Max() - 1) + 1);
         var root = Build(Levels, stackalloc int[table.Grid.Dimension], 0);
         Root = root.Node < 0 ? UniformNode(root.Answer) : root.Node;
@@ -33,9 +35,11 @@ internal sealed class BlockTree
 
     public int Root { get; }
 
-    public long[] Answers => answers;
+    /// <summary>A node's answers start at its own index.</summary>
+    public long[] Nodes => nodes;
 
-    public int[] Children => children;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<int> ChildrenOf(int node) => MemoryMarshal.Cast<long, int>(nodes.AsSpan(node + Slots, Slots / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Merge(long a, long b) => a >> 32 == b >> 32 ? a | b : Math.Min(a, b);
@@ -68,14 +72,33 @@ internal sealed class BlockTree
             return (answer, -1);
         }
 
+        for (var slot = 0; level > 1 && slot < 1 << corner.Length; slot++)
+        {
+            parts[slot].Node = parts[slot].Node < 0 ? UniformNode(parts[slot].Answer) : parts[slot].Node;
+        }
+
         var node = Allocate();
         for (var slot = 0; slot < 1 << corner.Length; slot++)
         {
-            var child = parts[slot].Node >= 0 || level == 1 ? parts[slot].Node : UniformNode(parts[slot].Answer);
-            (answers[node + slot], children[node + slot]) = (parts[slot].Answer, child);
+            (nodes[node + slot], ChildrenOf(node)[slot]) = parts[slot];
+        }
+
+        if (!distinctNodes.Add(node))
+        {
+            used = node;
+            distinctNodes.TryGetValue(node, out node);
         }
 
         return (answer, node);
+    }
+
+    private Span<long> Content(int node) => nodes.AsSpan(node, Slots + (Slots / 2));
+
+    private int HashOf(int node)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(MemoryMarshal.AsBytes(Content(node)));
+        return hash.ToHashCode();
     }
 
     private int UniformNode(long answer)
@@ -83,8 +106,8 @@ internal sealed class BlockTree
         if (!uniformNodes.TryGetValue(answer, out var node))
         {
             uniformNodes[answer] = node = Allocate();
-            answers.AsSpan(node, 1 << table.Grid.Dimension).Fill(answer);
-            children.AsSpan(node, Slots).Fill(node);
+            nodes.AsSpan(node, 1 << table.Grid.Dimension).Fill(answer);
+            ChildrenOf(node).Fill(node);
         }
 
         return node;
@@ -92,14 +115,15 @@ internal sealed class BlockTree
 
     private int Allocate()
     {
-        if (used + Slots > answers.Length)
+        if (used + (2 * Slots) > nodes.Length)
         {
-            Array.Resize(ref answers, 2 * answers.Length);
-            Array.Resize(ref children, answers.Length);
+            Array.Resize(ref nodes, 2 * nodes.Length);
         }
 
-        answers.AsSpan(used, Slots).Fill(Nothing);
-        return (used += Slots) - Slots;
+        var node = used;
+        used += Content(node).Length;
+        nodes.AsSpan(node, Slots).Fill(Nothing);
+        return node;
     }
 
     [InlineArray(1 << Plant.MostStates)]

@@ -67,11 +67,12 @@ internal sealed class RelatedStates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Search(int node, double side, Vector256<double> centre, Vector256<double> position, long best)
     {
-        var (answers, n, half) = (tree.Answers, grid.Dimension, side / 2);
+        var (answers, n, half) = (tree.Nodes, grid.Dimension, side / 2);
         var offset = centre - position;
         var gradient = form.Times(offset);
         var square = Vector256.Create(Vector256.Sum(offset * gradient));
         var bulge = Vector256.Create(largestSquare * (half - 0.5) * (half - 0.5));
+        ReadOnlySpan<double> slopes = [gradient[0], gradient[1], gradient[2], gradient[3]];
         Unsafe.SkipInit(out Queue open);
         var count = 0;
         for (var quad = 0; quad < squares.Length; quad++)
@@ -80,7 +81,7 @@ internal sealed class RelatedStates
             var (middle, swing) = (square + (squares[quad] * (half * half)), Vector256<double>.Zero);
             for (var axis = 0; axis < n; axis++)
             {
-                var slope = Vector256.Create(gradient[axis]);
+                var slope = Vector256.Create(slopes[axis]);
                 ref var slots = ref byAxis[(quad * n) + axis];
                 middle += slots.Direction * (slope * side);
                 swing += Vector256.Abs(slope + (slots.Gradient * half));
@@ -114,7 +115,7 @@ internal sealed class RelatedStates
             var slot = (int)open[k] & 15;
             if (BlockTree.Merge(best, answers[node + slot]) != best)
             {
-                best = Search(tree.Children[node + slot], half, centre + (directions[slot] * half), position, best);
+                best = Search(tree.ChildrenOf(node)[slot], half, centre + (directions[slot] * half), position, best);
             }
         }
 
