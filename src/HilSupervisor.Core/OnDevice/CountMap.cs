@@ -66,6 +66,9 @@ internal sealed class CountMap
     {
         var (n, rowLength, pendingModes) = (Classes.Dimension, Classes.Counts[0], DeviceTable.PendingModes(Controller.Problem));
         var measurement = new Measurement(Controller.Problem);
+
+        // Once a plain reach goal is met every mode is allowed, and the only sensible one is the safe mode.
+        ModeSet? onceReached = Controller.Problem.Goal.Kind == GoalKind.Reach ? new(1u << (Controller.Problem.Plant.SafeMode - 1)) : null;
         ushort CountOf(int axis, int at) => (ushort)(!last ? Starts[axis][at] : at + 1 < Starts[axis].Length ? Starts[axis][at + 1] - 1 : Adc.FullScale);
 
         Parallel.For(0, Classes.Size / rowLength, new ParallelOptions { CancellationToken = cancellation }, row =>
@@ -88,7 +91,8 @@ internal sealed class CountMap
                     }
 
                     measurement.ToState(state, (diagram / pendingModes) + 1);
-                    visit(diagram, (row * rowLength) + at, counts, Controller.Lookup(state, (diagram % pendingModes) + 1).Modes);
+                    var decision = Controller.Lookup(state, (diagram % pendingModes) + 1);
+                    visit(diagram, (row * rowLength) + at, counts, decision.Steps == 0 && onceReached is { } safe ? safe : decision.Modes);
                 }
             }
         });

@@ -101,8 +101,8 @@ internal static class CExport
              * entries in place of a count. A branch's payload is a node, and a leaf's is a mode.
              */
             {{Array("roots", 32, [.. table.Roots.Select(root => (uint)root)])}}
-            {{(table.Order.Length > 1 ? Array("branches", 32, table.Branches) + "\n" + Search("branches", 32, table.BranchShift) + "\n" : "")}}{{Array("leaves", 8 * table.LeafBytes, table.Leaves)}}
-            {{Search("leaves", 8 * table.LeafBytes, table.LeafShift)}}
+            {{(table.Order.Length > 1 ? Array("branches", 32, table.Branches) + "\n" + Search("branches", 32, table.BranchShift, table.Adc.FullScale) + "\n" : "")}}{{Array("leaves", 8 * table.LeafBytes, table.Leaves)}}
+            {{Search("leaves", 8 * table.LeafBytes, table.LeafShift, table.Adc.FullScale)}}
             uint8_t hil_table_lookup(const uint16_t *counts, uint8_t previous_mode, uint8_t pending_mode)
             {
                 uint16_t diagram = 0;
@@ -122,15 +122,17 @@ internal static class CExport
         + string.Concat(entries.Chunk(bits == 16 ? 12 : 8).Select(line => $"    {string.Join(", ", line.Select(entry => bits == 16 ? $"0x{entry:X4}" : $"0x{entry:X8}"))},\n"))
         + "};\n";
 
-    private static string Search(string name, int bits, int shift) => FormattableString.Invariant($$"""
+    private static string Search(string name, int bits, int shift, int fullScale) => FormattableString.Invariant($$"""
         static node_t search_{{name}}(node_t low, uint16_t count)
         {
+            /* Shifting the key once is much cheaper on an 8-bit processor than shifting every entry. */
+            const uint{{bits}}_t key = (count & {{0xFFFF ^ fullScale}}u) != 0 ? UINT{{bits}}_MAX : (uint{{bits}}_t)((uint{{bits}}_t)count << {{shift}} | 0x{{(1u << shift) - 1:X}}u);
             node_t high = (node_t)(low + (READ{{bits}}({{name}}[low]) >> {{shift}}));
 
             while (low < high) {
                 const node_t middle = (node_t)(high - (node_t)(high - low) / 2u);
 
-                if ((uint16_t)(READ{{bits}}({{name}}[middle]) >> {{shift}}) <= count) {
+                if (READ{{bits}}({{name}}[middle]) <= key) {
                     low = middle;
                 } else {
                     high = (node_t)(middle - 1u);
