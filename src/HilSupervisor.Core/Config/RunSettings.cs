@@ -43,9 +43,12 @@ internal sealed record RunSettings
 
     public bool LockMemory { get; init; }
 
+    /// <summary>Whether the loop spins between samples, and so keeps its processor and caches, in place of sleeping.</summary>
+    public bool BusyPoll { get; init; }
+
     public static RunSettings Read(ConfigTable table)
     {
-        table.Allow("policy", "plan_length", "link_timeout", "rearm", "mismatch_limit", "on_device", "reports", "priority", "cpu", "lock_memory");
+        table.Allow("policy", "plan_length", "link_timeout", "rearm", "mismatch_limit", "on_device", "reports", "priority", "cpu", "lock_memory", "busy_poll");
         var defaults = new RunSettings();
         return new()
         {
@@ -64,6 +67,7 @@ internal sealed record RunSettings
             Priority = table["priority"]?.AsInt(1, 99),
             Cpu = table["cpu"]?.AsInt(0, 1023),
             LockMemory = table["lock_memory"]?.AsFlag() ?? false,
+            BusyPoll = table["busy_poll"]?.AsFlag() ?? false,
         };
     }
 }

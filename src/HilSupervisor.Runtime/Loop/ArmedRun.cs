@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using HilSupervisor.Links.Protocol;
 using static System.FormattableString;
 
@@ -20,6 +21,7 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
     public static string Describe(long step, FaultCause cause) => Invariant($"the device went to its safe mode at step {step}: {cause.Describe()}");
 
     /// <returns>Whether it ended in a fault, after which the device could be armed again.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run()
     {
         driver.SendArm(token, options);

@@ -10,6 +10,7 @@ internal sealed class Inbox(Journal journal, DeviceConnection device)
     public static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
 
     private readonly FrameCounts earlierAtDevice = journal.Status.Link.AtDevice;
+    private readonly bool spins = journal.Setup is { Settings.BusyPoll: true, Lockstep: false, SimulatedTime: false };
     private long damagedSeen = device.Link.Damaged;
 
     public DeviceConnection Device => device;
@@ -22,7 +23,7 @@ internal sealed class Inbox(Journal journal, DeviceConnection device)
     /// <summary>Waits for a frame of this connection. Foreign frames do not lengthen the wait by more than a slice.</summary>
     public bool Receive(TimeSpan timeout, out Frame frame)
     {
-        for (long firstForeign = 0; device.Link.Receive(timeout, out frame);)
+        for (long firstForeign = 0; Wait(timeout, out frame);)
         {
             if (device.Owns(frame))
             {
@@ -90,6 +91,19 @@ internal sealed class Inbox(Journal journal, DeviceConnection device)
             NoteOutage();
             journal.Publish();
         }
+    }
+
+    private bool Wait(TimeSpan timeout, out Frame frame)
+    {
+        for (var began = spins ? Stopwatch.GetTimestamp() : 0; !device.Link.Receive(spins ? TimeSpan.Zero : timeout, out frame);)
+        {
+            if (!spins || Stopwatch.GetElapsedTime(began) >= timeout)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private void NoteOutage()

@@ -12,7 +12,7 @@ internal sealed class LatencyBenchmark : IBenchmark
 
     public string Name => "loop";
 
-    public string Description => "bench-12v over a pseudo-terminal: from a sample's bytes to its command's, and what the loop allocates.";
+    public string Description => "[RUN-KEY=VALUE...]: bench-12v over a pseudo-terminal: from a sample's bytes to its command's, and what the loop allocates.";
 
     public void Run(string[] arguments)
     {
@@ -29,7 +29,7 @@ internal sealed class LatencyBenchmark : IBenchmark
         Console.WriteLine($"sample read to command written   {probe.Deciding}");
         Console.WriteLine($"the write system call itself     {probe.Writing}");
         Console.WriteLine($"both                             {probe.Both}");
-        Console.WriteLine($"allocated by the loop            {probe.Allocated} bytes in {run.Steps} steps; {run.LateCommands} late commands; {run.Verdict.Name()}");
+        Console.WriteLine($"allocated by the loop            in {probe.Allocating} of {run.Steps} steps (events are logged); {run.LateCommands} late commands; {run.Verdict.Name()}");
     }
 
     private sealed class Probe(ITransport inner) : ITransport
@@ -42,7 +42,7 @@ internal sealed class LatencyBenchmark : IBenchmark
 
         public Timings Both { get; } = new(2 * Steps);
 
-        public long Allocated { get; private set; }
+        public long Allocating { get; private set; }
 
         public int Read(Span<byte> buffer, TimeSpan timeout)
         {
@@ -57,7 +57,7 @@ internal sealed class LatencyBenchmark : IBenchmark
             inner.Write(bytes);
             var written = Stopwatch.GetTimestamp();
 
-            // The first frames are the handshake, and entry into the target is logged within the first 200.
+            // The first frames are the handshake.
             if (++writes > Skipped)
             {
                 Deciding.Add(readAt, decided);
@@ -65,8 +65,8 @@ internal sealed class LatencyBenchmark : IBenchmark
                 Both.Add(readAt, written);
             }
 
-            allocatedBefore = writes == 200 ? GC.GetAllocatedBytesForCurrentThread() : allocatedBefore;
-            Allocated = writes > 200 ? GC.GetAllocatedBytesForCurrentThread() - allocatedBefore : 0;
+            var allocated = GC.GetAllocatedBytesForCurrentThread();
+            (Allocating, allocatedBefore) = (Allocating + (writes > Skipped && allocated != allocatedBefore ? 1 : 0), allocated);
         }
 
         public void Dispose() => inner.Dispose();

@@ -22,7 +22,7 @@
 static char frame[1024];
 static int port;
 static struct mosquitto *broker;
-static int answered;
+static int answered, echoes;
 
 static void require(int holds, const char *what)
 {
@@ -71,14 +71,15 @@ static void serial_trip(int bytes)
     }
 }
 
-static void on_subscribe(struct mosquitto *client, void *echoes, int id, int count, const int *granted)
+static void on_subscribe(struct mosquitto *client, void *context, int id, int count, const int *granted)
 {
-    (void)client, (void)echoes, (void)id, (void)count, (void)granted;
+    (void)client, (void)context, (void)id, (void)count, (void)granted;
     answered = 1;
 }
 
-static void on_message(struct mosquitto *client, void *echoes, const struct mosquitto_message *message)
+static void on_message(struct mosquitto *client, void *context, const struct mosquitto_message *message)
 {
+    (void)context;
     answered = 1;
     if (echoes) {
         mosquitto_publish(client, NULL, FROM_DEVICE, message->payloadlen, message->payload, 0, false);
@@ -92,10 +93,10 @@ static void mqtt_wait(void)
     }
 }
 
-static void mqtt_open(const char *number, int echoes)
+static void mqtt_open(const char *number)
 {
     mosquitto_lib_init();
-    broker = mosquitto_new(NULL, true, echoes ? frame : NULL);
+    broker = mosquitto_new(NULL, true, NULL);
     mosquitto_int_option(broker, MOSQ_OPT_TCP_NODELAY, 1);
     mosquitto_subscribe_callback_set(broker, on_subscribe);
     mosquitto_message_callback_set(broker, on_message);
@@ -134,7 +135,8 @@ int main(int argc, char **argv)
     if (argc == 2 && strcmp(argv[1], "serial-echo") == 0) {
         serial_echo();
     } else if (argc == 3 && strcmp(argv[1], "mqtt-echo") == 0) {
-        mqtt_open(argv[2], 1);
+        echoes = 1;
+        mqtt_open(argv[2]);
         puts("ready");
         for (;;) {
             mqtt_wait();
@@ -143,7 +145,7 @@ int main(int argc, char **argv)
         port = open_raw(argv[2]);
         measure(serial_trip, atoi(argv[3]), atoi(argv[4]));
     } else if (argc == 5 && strcmp(argv[1], "mqtt-client") == 0) {
-        mqtt_open(argv[2], 0);
+        mqtt_open(argv[2]);
         measure(mqtt_trip, atoi(argv[3]), atoi(argv[4]));
     } else {
         return 2;

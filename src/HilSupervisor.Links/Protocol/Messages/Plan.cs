@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace HilSupervisor.Links.Protocol;
 
@@ -70,8 +72,15 @@ internal readonly ref struct Plan
             return;
         }
 
+        // A converter's plans have two modes and hundreds of entries, and are packed while the device waits.
         int pending = 0, pendingBits = 0, at = 0;
-        foreach (var mode in data)
+        for (; width == 1 && (8 * at) + 16 <= Length; at += 2)
+        {
+            var second = Vector128.Equals(Vector128.Create(data[(8 * at)..]), Vector128.Create((byte)2));
+            BinaryPrimitives.WriteUInt16LittleEndian(packed[at..], (ushort)second.ExtractMostSignificantBits());
+        }
+
+        foreach (var mode in data[(8 * at)..])
         {
             pending |= (mode - 1) << pendingBits;
             pendingBits += width;
