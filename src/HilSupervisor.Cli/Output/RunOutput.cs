@@ -31,7 +31,7 @@ internal static class RunOutput
         Row("steps", $"{run.Steps} of {Time(1)} on {run.Link}{(run.Lockstep ? ", in lockstep" : "")}{(run.Control == "device" ? ", decided on the device" : "")}");
         if (run.EntryBound is { } bound)
         {
-            Row("entry", $"{(run.EntryStep is { } entry ? $"step {entry} ({Time(entry)})" : "none")}; guaranteed by step {bound} ({Time(bound)})");
+            Row("entry", $"{(run.EntryStep is { } entry ? $"{(run.Evidence == "envelopes" ? "first seen at " : "")}step {entry} ({Time(entry)})" : "none")}; guaranteed by step {bound} ({Time(bound)})");
         }
 
         if (run.Steps > 0)

@@ -8,6 +8,7 @@ internal sealed partial class ComplianceMonitor(Journal journal)
 {
     private readonly RunSetup setup = journal.Setup;
     private readonly Problem problem = journal.Setup.Problem;
+    private readonly bool exact = journal.Setup.Problem.IsExact, betweenSamples = journal.Setup.Problem.HoldsBetweenSamples;
     private readonly ModelCheck? model = journal.Setup.Controller is null ? null : new ModelCheck(journal);
     private Observation previous;
     private bool followsPrevious, afterGap, entered, overdue;
@@ -70,6 +71,10 @@ internal sealed partial class ComplianceMonitor(Journal journal)
         journal.Record(sample);
     }
 
+    /// <summary>The modes that the next sample may carry; empty when that cannot be known.</summary>
+    public ModeSet AllowedAt(in Observation now) =>
+        problem.Delay == 0 ? now.Decision.Modes : followsPrevious && previous.Sample.Step == now.Sample.Step - 1 ? previous.Decision.Modes : default;
+
     private void Reach(long nextStep)
     {
         journal.NextStep = nextStep;
@@ -110,62 +115,6 @@ internal sealed partial class ComplianceMonitor(Journal journal)
         Tally.MinMargin = Tally.Steps == 0 || margin < Tally.MinMargin ? margin : Tally.MinMargin;
     }
 
-    private void JudgeGoal(ref Observation now)
-    {
-        if (problem.Goal.Kind == GoalKind.Safety)
-        {
-            return;
-        }
-
-        ref var sample = ref now.Sample;
-        Promise(sample.Step, now.Decision);
-        if (!entered && Sets.IsEntry(sample.State, now.Decision))
-        {
-            entered = true;
-            Tally.EntryStep ??= sample.Step;
-            journal.Tell(sample.Step, Severity.Information, "entry", Invariant($"entered the target; guaranteed by step {deadline}"));
-        }
-
-        if (entered)
-        {
-            sample.Marks |= SampleMarks.Entered;
-            if (problem.Goal.Kind == GoalKind.ReachAndStay && Sets.PossiblyInTarget!.Margin(sample.State) < 0)
-            {
-                Leave(ref sample, SampleMarks.LeftTarget, sample.Step, sample.State);
-            }
-        }
-        else if (!overdue && sample.Step >= deadline)
-        {
-            MissDeadline(ref sample);
-        }
-    }
-
-    /// <summary>Takes the entry bound from the first state that has one.</summary>
-    public void Promise(long step, Decision decision)
-    {
-        deadline ??= step + decision.Steps;
-        Tally.EntryBound ??= deadline;
-    }
-
-    private void MissDeadline(ref RunSample sample)
-    {
-        (overdue, sample.Marks) = (true, sample.Marks | SampleMarks.Overdue);
-        var plain = problem.Goal.Kind == GoalKind.Reach;
-        if (plain && Tally.LostSamples + Tally.Enveloped > 0)
-        {
-            Doubt(sample.Step, Invariant($"no entry was seen by step {deadline}, though it may have been among the missing samples"));
-        }
-        else
-        {
-            Violate(sample.Step, Invariant($"had not entered the target by step {deadline}, its guaranteed bound"));
-        }
-
-        if (plain)
-        {
-            journal.End();
-        }
-    }
-
     private void JudgeTiming(ref RunSample sample)
     {
         if (sample.PlanAge > 0)
@@ -182,7 +131,7 @@ internal sealed partial class ComplianceMonitor(Journal journal)
     private void JudgeMode(ref Observation now)
     {
         ref var sample = ref now.Sample;
-        var allowed = problem.Delay == 0 ? now.Decision.Modes : followsPrevious ? previous.Decision.Modes : default;
+        var allowed = AllowedAt(now);
         if (!allowed.IsEmpty && !allowed.Contains(sample.Mode))
         {
             sample.Marks |= SampleMarks.ModeNotAllowed;
@@ -209,7 +158,7 @@ internal sealed partial class ComplianceMonitor(Journal journal)
     private void JudgeMisprediction(in RunSample sample, ModeSet allowed)
     {
         Tally.FirstMisprediction ??= sample.Step;
-        var closed = !problem.IsExact && (!problem.HoldsBetweenSamples || Sets.Holds(setup.Predictor.EnclosePath(sample.State, sample.Mode), entered));
+        var closed = !exact && (!betweenSamples || Sets.Holds(setup.Predictor.EnclosePath(sample.State, sample.Mode), entered));
         if (!closed && Tally.Doubt is null)
         {
             Doubt(sample.Step, Invariant($"at step {sample.Step} the device applied the predicted mode {sample.Mode}, where the controller allows only {allowed}, so nothing vouches for that period"));

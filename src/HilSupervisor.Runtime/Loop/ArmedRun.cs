@@ -47,6 +47,7 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
             before = now;
         }
 
+        driver.Settle(faultStep: null);
         return faulted;
     }
 
@@ -85,6 +86,7 @@ internal sealed class ArmedRun(Journal journal, ComplianceMonitor monitor, Inbox
         if (status.Token != token && status.State == DeviceState.Faulted)
         {
             var step = device.StepOf(status.FaultTick, journal.NextStep);
+            driver.Settle(step);
             monitor.SkipTo(setup.Lockstep ? 0 : step);
             Fault(step, status.Fault);
         }

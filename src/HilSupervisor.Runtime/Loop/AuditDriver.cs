@@ -13,6 +13,9 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
     private long fedUpTo;
     private bool captured;
 
+    // A report does not say whether it ends in a fault. One that ends in the safe mode where that is not allowed waits here for the status.
+    private (Observation Last, (StateRange Bounds, StateRange Attained)? Extremes)? held;
+
     public int ReportEvery => schedule.Every;
 
     public string Description => FormattableString.Invariant($"to decide from table {setup.Table!.Hash:x8}, and to report {(schedule.Envelopes ? "the minima and maxima" : "batches")} of {schedule.Every} samples");
@@ -47,7 +50,7 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
 
     public Intake Take(Frame frame, long arrived)
     {
-        var expected = Math.Max(journal.NextStep, device.FirstStep);
+        var expected = Math.Max(fedUpTo, device.FirstStep);
         var first = device.StepOf(frame.Tick, expected);
         if (Batch.TryRead(frame, out var batch) && AreModes(batch))
         {
@@ -62,6 +65,23 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
     public void Answer() => device.Send(fedUpTo, Signal.KeepAlive);
 
     public void Repeat() => Answer();
+
+    public void Settle(long? faultStep)
+    {
+        if (held is var (last, extremes))
+        {
+            held = null;
+            last.Sample.Marks |= last.Sample.Step == faultStep ? SampleMarks.Fault : 0;
+            if (extremes is var (bounds, attained))
+            {
+                monitor.Judge(bounds, attained, ref last);
+            }
+            else
+            {
+                monitor.Judge(ref last);
+            }
+        }
+    }
 
     private bool AreModes(Batch batch)
     {
@@ -78,10 +98,11 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
 
     private Intake Audit(Batch batch, long first)
     {
+        Settle(faultStep: null);
         for (var row = 0; row < batch.Length && monitor.SkipTo(first + row); row++)
         {
             Observe(batch[row], first + row, out var seen);
-            monitor.Judge(ref seen);
+            Audit(seen, extremes: null, endsReport: row == batch.Length - 1);
         }
 
         return Feed(first + batch.Length);
@@ -89,14 +110,23 @@ internal sealed class AuditDriver(Journal journal, ComplianceMonitor monitor, De
 
     private Intake Audit(in Envelope envelope, long first)
     {
+        Settle(faultStep: null);
         if (monitor.SkipTo(first))
         {
             Observe(new Sample(envelope.Mode, envelope.PreviousMode, 0, FaultCause.None, envelope.Last), first + envelope.Length - 1, out var last);
-            var (bounds, attained) = Extremes.Of(setup, first, envelope.Length, device.ValuesOf(envelope.Minimum), device.ValuesOf(envelope.Maximum));
-            monitor.Judge(bounds, attained, ref last);
+            Audit(last, Extremes.Of(setup, first, envelope.Length, device.ValuesOf(envelope.Minimum), device.ValuesOf(envelope.Maximum)), endsReport: true);
         }
 
         return Feed(first + envelope.Length);
+    }
+
+    private void Audit(in Observation last, (StateRange, StateRange)? extremes, bool endsReport)
+    {
+        held = (last, extremes);
+        if (!endsReport || last.Sample.Mode != device.Info.SafeMode || monitor.AllowedAt(last) is var allowed && (allowed.IsEmpty || allowed.Contains(last.Sample.Mode)))
+        {
+            Settle(faultStep: null);
+        }
     }
 
     /// <summary>The watchdog is fed only once a report has been audited, so a host that cannot judge does not keep the device running.</summary>

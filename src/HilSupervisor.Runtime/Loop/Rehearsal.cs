@@ -61,7 +61,8 @@ internal sealed class Rehearsal(RunSetup setup, StateVector state) : ITransport
 
     private void Report(Frame frame, byte next)
     {
-        answers.Write(encoder.Encode(frame.Connection, frame.Tick, new Sample(next, mode, 0, FaultCause.None, Read())));
+        var planAge = (ushort)(frame.Tick % 8 == 7 ? 1 : 0);
+        answers.Write(encoder.Encode(frame.Connection, frame.Tick, new Sample(next, mode, planAge, FaultCause.None, Read())));
         mode = next;
     }
 

@@ -20,9 +20,13 @@ internal sealed class ControllerPilot : IPilot
     private readonly Controller controller;
     private readonly GoalSets sets;
     private readonly ModeChooser chooser;
+    private readonly bool exactModel;
     private readonly int length, affordable;
     private readonly byte[] single = new byte[1];
     private readonly double[] next;
+
+    // Whether the first mode follows from the sample's own decision, with nothing to predict.
+    private readonly bool direct;
     private Forecast likely, other;
     private bool headEndsRun;
 
@@ -30,12 +34,14 @@ internal sealed class ControllerPilot : IPilot
     {
         (this.setup, controller, this.sets, this.length) = (setup, setup.Controller!, sets, length);
         chooser = new ModeChooser(setup, sets);
+        direct = setup is { Predicts: false, Settings.Policy: ModePolicy.Lazy, Problem.Goal.Kind: not GoalKind.Reach };
         next = new double[setup.Problem.Plant.Dimension];
         var cost = controller.Options.Method == SynthesisMethod.Robust ? RobustSeconds : BisimulationSeconds;
         affordable = (int)Math.Clamp(ShareOfPeriod * setup.Problem.PeriodSeconds / cost, PlanLength.Least, RunSettings.MostPlanLength);
 
         // A lazy path hugs the domain's edge, which an inexact plant cannot do blind.
-        var policy = setup.Problem.IsExact ? setup.Settings.Policy : ModePolicy.Centre;
+        exactModel = setup.Problem.IsExact;
+        var policy = exactModel ? setup.Settings.Policy : ModePolicy.Centre;
         (likely, other) = (NewForecast(), NewForecast());
         Forecast NewForecast() => new(chooser, setup.Predictor, policy, next.Length, length + 2);
     }
@@ -59,8 +65,8 @@ internal sealed class ControllerPilot : IPilot
     public ReadOnlySpan<byte> Answer(in Observation now)
     {
         ref readonly var sample = ref now.Sample;
-        var head = setup.Immediate
-            ? chooser.Choose(setup.Settings.Policy, now.Decision.Modes, sample.State, sample.Mode)
+        var head = direct ? now.Decision.Modes.Prefer(sample.Mode)
+            : setup.Immediate ? chooser.Choose(setup.Settings.Policy, now.Decision.Modes, sample.State, sample.Mode)
             : chooser.Follow(setup.Settings.Policy, sample.State, sample.Mode, next, out headEndsRun);
         head = head == 0 ? chooser.SafeMode : head;
         if (length == 1)
@@ -97,7 +103,7 @@ internal sealed class ControllerPilot : IPilot
 
         likely.Advance();
         likely.Extend(foreseen ? 4 : 1);
-        if (setup.Problem.Plant.Modes.Length == 2 && setup.Problem.Goal.Kind != GoalKind.Reach && !(foreseen && setup.Problem.IsExact))
+        if (setup.Problem.Plant.Modes.Length == 2 && setup.Problem.Goal.Kind != GoalKind.Reach && !(foreseen && exactModel))
         {
             Predict(other, likely.Step, likely.State, likely.Modes[0], 3 - likely.Modes[1], endsRun: false);
         }

@@ -4,7 +4,7 @@ namespace HilSupervisor.Runtime;
 
 /// <summary>
 /// Stirs a plant that has no controller yet, for <c>hil identify</c>: short pulses of random modes. A pulse is allowed only
-/// if the model says that one twice as long, and then the safe mode, would stay well inside the safe set. The model is
+/// if the model says that one half as strong again, and then the safe mode, would stay well inside the safe set. The model is
 /// only the label's, so this proves nothing; the device's trips are the protection.
 /// </summary>
 internal sealed class ExcitationPilot : IPilot
@@ -12,21 +12,30 @@ internal sealed class ExcitationPilot : IPilot
     public const long DefaultSteps = 2000;
 
     private const int LongestPulse = 6, Horizon = 300;
+    private const double Exaggeration = 0.5;
 
     // As a share of the safe set's width.
     private const double Clearance = 0.03;
+
+    // How many periods the estimate of the model's error remembers.
+    private const double Memory = 40;
 
     private readonly Problem problem;
     private readonly StepPredictor predictor;
     private readonly Region roomy;
     private readonly byte[] plan;
     private readonly Random random = new(1);
+
+    // The mean amount by which a period in the safe mode ends away from its prediction. Adding it moves the model's rest to the plant's.
+    private readonly double[] bias;
+    private RunSample last = new() { Step = -2 };
     private int mode, remaining;
 
     public ExcitationPilot(RunSetup setup, int length)
     {
         (problem, predictor) = (setup.Problem, setup.Predictor);
         roomy = problem.Goal.Safe.Grow(axis => -Clearance * problem.Goal.Safe.Bounds.Width(axis));
+        bias = new double[problem.Plant.Dimension];
         plan = [.. Enumerable.Repeat((byte)problem.Plant.SafeMode, length)];
     }
 
@@ -39,12 +48,18 @@ internal sealed class ExcitationPilot : IPilot
             return default;
         }
 
-        Span<double> ahead = stackalloc double[state.Length];
+        Span<double> next = stackalloc double[state.Length], ahead = stackalloc double[state.Length];
+        predictor.Nominal(state, pendingMode, next);
         var allowed = 1u << (problem.Plant.SafeMode - 1);
         for (var pulse = 1; pulse <= problem.Plant.Modes.Length; pulse++)
         {
-            predictor.Nominal(state, pendingMode, ahead);
-            if (pulse != problem.Plant.SafeMode && Stays(ahead, pulse, 2, roomy) && Stays(ahead, problem.Plant.SafeMode, Horizon, roomy))
+            predictor.Nominal(next, pulse, ahead);
+            for (var i = 0; i < ahead.Length; i++)
+            {
+                ahead[i] += Exaggeration * (ahead[i] - next[i]);
+            }
+
+            if (pulse != problem.Plant.SafeMode && roomy.Contains(ahead) && ComesToRest(ahead, roomy))
             {
                 allowed |= 1u << (pulse - 1);
             }
@@ -57,7 +72,7 @@ internal sealed class ExcitationPilot : IPilot
     {
         var ahead = new StateVector(state);
         plan[0] = (byte)problem.Plant.SafeMode;
-        return problem.Goal.Safe.Contains(state) && Stays(ahead.Writable, problem.Plant.SafeMode, Horizon, problem.Goal.Safe) ? plan : [];
+        return problem.Goal.Safe.Contains(state) && ComesToRest(ahead.Writable, problem.Goal.Safe) ? plan : [];
     }
 
     public ReadOnlySpan<byte> Answer(in Observation now)
@@ -75,13 +90,28 @@ internal sealed class ExcitationPilot : IPilot
 
     public void Prepare(in Observation answered)
     {
+        if (answered.Sample.Step == last.Step + 1 && last.Mode == problem.Plant.SafeMode)
+        {
+            predictor.Nominal(last.State, last.Mode, last.Vector.Writable);
+            for (var i = 0; i < bias.Length; i++)
+            {
+                bias[i] += (answered.Sample.State[i] - last.State[i] - bias[i]) / Memory;
+            }
+        }
+
+        last = answered.Sample;
     }
 
-    private bool Stays(Span<double> state, int applied, int periods, Region region)
+    private bool ComesToRest(Span<double> state, Region region)
     {
-        for (; periods > 0; periods--)
+        for (var period = 0; period < Horizon; period++)
         {
-            predictor.Nominal(state, applied, state);
+            predictor.Nominal(state, problem.Plant.SafeMode, state);
+            for (var i = 0; i < bias.Length; i++)
+            {
+                state[i] += bias[i];
+            }
+
             if (!region.Contains(state))
             {
                 return false;

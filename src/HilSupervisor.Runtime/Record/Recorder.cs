@@ -47,6 +47,10 @@ internal sealed class Recorder : IDisposable
             if (Folder is not null)
             {
                 Array.ForEach(RecordFiles.All, name => File.Delete(PathOf(name)));
+                if (folder is null)
+                {
+                    Directory.Delete(Folder);
+                }
             }
 
             throw error as InputException ?? new InputException($"{Folder ?? folder ?? "runs"}: the run record cannot be written. {error.Message}", error);

@@ -68,7 +68,7 @@ public sealed class LiveViewTests
     [InlineData("paper-safety", "")]
     public void Nor_does_it_when_it_plans_and_some_commands_are_late(string name, string more)
     {
-        var setup = new RunSetup(Configs.Parse(name, more + "\n" + Configs.Faults("kind = \"drop\", direction = \"to-device\", at = 150, rate = 0.02")), Controllers.For(name)) { SimulatedTime = true };
+        var setup = new RunSetup(Configs.Parse(name, more + "\n" + Configs.Faults("kind = \"late\", direction = \"to-device\", at = 150, rate = 0.5, delay = 6")), Controllers.For(name)) { SimulatedTime = true };
         using var rig = RigLink.Emulate(setup);
         AssertNoAllocation(setup, rig.Link.Transport, countTransport: false);
     }

@@ -162,15 +162,20 @@ public sealed class LoopTests
     }
 
     [Fact]
-    public void An_excitation_stirs_a_converter_that_is_far_off_its_label_and_stays_safe()
+    public void An_excitation_stirs_a_converter_that_is_15_percent_off_its_label_and_stays_safe()
     {
-        var config = Configs.Parse("bench-12v", "[emulator.plant]\ninductance = \"204 mH\"\ncapacitance = \"11.9 mF\"\nload = \"23 ohm\"");
-        using var trial = new Trial(new RunSetup(config, null) { Steps = 2000 });
-        var summary = trial.Run(Verdict.Pass, "the excitation");
+        for (var corner = 0; corner < 8; corner++)
+        {
+            string Label(int part, double truth) => FormattableString.Invariant($"{truth / ((corner >> part & 1) == 0 ? 0.85 : 1.15)}");
+            var label = Configs.Text("bench-12v").Replace("\"240 mH\"", Label(0, 0.24)).Replace("\"14 mF\"", Label(1, 0.014)).Replace("\"20 ohm\"", Label(2, 20));
+            var config = HilConfig.Parse(label + "noise = \"extremes\"\n[emulator.plant]\ninductance = 0.24\ncapacitance = 0.014\nload = 20", "label.toml");
+            using var trial = new Trial(new RunSetup(config, null) { Steps = 2000 });
+            var summary = trial.Run(Verdict.Pass, "the excitation");
 
-        Assert.Equal(("excitation", null), (summary.Control, summary.ControllerHash));
-        Assert.InRange(summary.Switches, 100, 2000);
-        Assert.All(trial.Truth.Steps, step => Assert.True(config.Problem.Goal.Safe.Contains(step.State)));
+            Assert.Equal(("excitation", null), (summary.Control, summary.ControllerHash));
+            Assert.InRange(summary.Switches, 100, 2000);
+            Assert.All(trial.Truth.Steps, step => Assert.True(config.Problem.Goal.Safe.Contains(step.State)));
+        }
     }
 
     [Fact]

@@ -93,8 +93,12 @@ public sealed class OnDeviceTests
     [Fact]
     public void A_device_that_hears_nothing_from_the_host_stops_on_its_watchdog()
     {
-        using var trial = new Trial(Setup(Configs.Faults("kind = \"drop\", direction = \"to-device\", at = 300")));
-        Assert.InRange(trial.Run(Verdict.Inconclusive, "watchdog").Steps, 540, 552);
+        // At some of these steps the safe mode is not one that the controller allows, which is no fault of the table's.
+        for (var onset = 300; onset < 400; onset += 5)
+        {
+            using var trial = new Trial(Setup(Configs.Faults($"kind = \"drop\", direction = \"to-device\", at = {onset}")));
+            Assert.InRange(trial.Run(Verdict.Inconclusive, "watchdog").Steps - onset, 240, 252);
+        }
     }
 
     [Fact]
