@@ -56,6 +56,17 @@ public sealed class OnDeviceTests : IDisposable
         Assert.Contains("holds table", error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void The_table_and_the_core_also_run_on_an_AVR_where_their_cycles_are_counted()
+    {
+        Outside.Program("avr-gcc", "gcc-avr");
+        Outside.Program("simavr", "simavr");
+
+        var result = ChildProcess.Run(Outside.Program("make", "make"), "-C", Repo.PathOf("firmware-stubs"), "cycles", $"OUT={folder.Root}", $"TABLE={Table.Value}").Expect(0);
+
+        Assert.Matches(@"(?s)\d{5} points in the domain.*lookup: mean \d{3} cycles", result.Output + result.Error);
+    }
+
     public void Dispose() => folder.Dispose();
 
     private string Config(string from = "[run]", string to = "[run]") => folder.Write(
