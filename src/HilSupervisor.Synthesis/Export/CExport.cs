@@ -126,7 +126,7 @@ internal static class CExport
         static node_t search_{{name}}(node_t low, uint16_t count)
         {
             /* Shifting the key once is much cheaper on an 8-bit processor than shifting every entry. */
-            const uint{{bits}}_t key = (count & {{0xFFFF ^ fullScale}}u) != 0 ? UINT{{bits}}_MAX : (uint{{bits}}_t)((uint{{bits}}_t)count << {{shift}} | 0x{{(1u << shift) - 1:X}}u);
+            const uint{{bits}}_t key = (uint{{bits}}_t)((count & {{0xFFFF ^ fullScale}}u) != 0 ? UINT32_MAX : (uint32_t)count << {{shift}} | 0x{{(1u << shift) - 1:X}}u);
             node_t high = (node_t)(low + (READ{{bits}}({{name}}[low]) >> {{shift}}));
 
             while (low < high) {
