@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HdrHistogram;
 using HilSupervisor.Core;
 using Microsoft.Data.Sqlite;
@@ -19,7 +20,7 @@ internal sealed class Recorder : IDisposable
     private readonly AutoResetEvent wake = new(false);
     private readonly RunSample[] batch = new RunSample[512];
     private readonly LongHistogram latency = new(int.MaxValue, 3);
-    private long recorded;
+    private long recorded, lastCommit;
     private int eventsWritten;
     private volatile bool finishing;
     private volatile string? failure;
@@ -68,7 +69,7 @@ internal sealed class Recorder : IDisposable
     /// <summary>How many of the published samples have been taken out of the ring.</summary>
     public long Recorded => Volatile.Read(ref recorded);
 
-    /// <summary>Asks for a write now, not at the next interval.</summary>
+    /// <summary>Asks that the ring be emptied now, not at the next commit.</summary>
     public void Hurry() => wake.Set();
 
     /// <summary>Writes the rest and the summary, once the loop has ended.</summary>
@@ -107,8 +108,15 @@ internal sealed class Recorder : IDisposable
         {
             while (!finishing)
             {
-                wake.WaitOne(CommitEvery);
-                Flush();
+                var left = CommitEvery - Stopwatch.GetElapsedTime(lastCommit);
+                if (left > TimeSpan.Zero && wake.WaitOne(left))
+                {
+                    Drain();
+                }
+                else
+                {
+                    Flush();
+                }
             }
 
             Flush();
@@ -133,6 +141,17 @@ internal sealed class Recorder : IDisposable
     }
 
     private void Flush()
+    {
+        lastCommit = Stopwatch.GetTimestamp();
+        store.Commit(live.Summarize(Drain()));
+        for (var all = live.Events.All; eventsWritten < all.Count; eventsWritten++)
+        {
+            events.Write(all[eventsWritten]);
+        }
+    }
+
+    /// <returns>The status that describes exactly the samples so far.</returns>
+    private RunStatus Drain()
     {
         var status = live.Status;
         store.Begin();
@@ -160,11 +179,7 @@ internal sealed class Recorder : IDisposable
             store.Add(range);
         }
 
-        store.Commit(live.Summarize(status));
-        for (var all = live.Events.All; eventsWritten < all.Count; eventsWritten++)
-        {
-            events.Write(all[eventsWritten]);
-        }
+        return status;
     }
 
     private RunSummary Summarize()

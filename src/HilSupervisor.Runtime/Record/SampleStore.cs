@@ -41,7 +41,14 @@ internal sealed class SampleStore : IDisposable
     public static string Columns(string prefix, int dimension, string suffix = "") =>
         string.Join(", ", Enumerable.Range(1, dimension).Select(axis => FormattableString.Invariant($"{prefix}{axis}{suffix}")));
 
-    public void Begin() => Execute("BEGIN");
+    /// <summary>Opens a transaction, unless one is open.</summary>
+    public void Begin()
+    {
+        if (SQLitePCL.raw.sqlite3_get_autocommit(connection.Handle) != 0)
+        {
+            Execute("BEGIN");
+        }
+    }
 
     public void Add(in RunSample sample)
     {
