@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using HilSupervisor.Core;
 using HilSupervisor.Links;
 using HilSupervisor.Runtime;
@@ -11,7 +12,7 @@ internal sealed class RunCommand : HilCommand
     private readonly Option<string> controller = new("--controller") { Description = "A controller file; without it one is synthesized, or taken from the cache.", HelpName = "FILE" };
     private readonly Option<string> link = new("--link") { Description = "emulator (the default), serial:PORT[?baud=N] or mqtt[s]://HOST:PORT/RIG.", HelpName = "LINK" };
     private readonly Option<bool> lockstep = new("--lockstep") { Description = "Let plant time wait for the supervisor: repeatable, and as fast as the link." };
-    private readonly Option<long?> steps = new("--steps") { Description = "End after this many periods; without it, on entry for a reach goal, or at Ctrl-C.", HelpName = "N" };
+    private readonly Option<string> steps = new("--steps") { Description = "End after this many periods; without it, on entry for a reach goal, or at Ctrl-C.", HelpName = "N" };
     private readonly Option<string> output = new("--out") { Description = "The folder for the run record; a new one under runs/ by default.", HelpName = "DIR" };
     private readonly Option<bool> clearFault = new("--clear-fault") { Description = "Arm even if the device has a latched fault from an earlier run." };
     private readonly Option<bool> onDevice = new("--on-device") { Description = "Let the device decide from its exported table, and audit it; as run.on_device does." };
@@ -67,10 +68,9 @@ internal sealed class RunCommand : HilCommand
 
     private RunOptions ReadOptions(ParseResult arguments)
     {
-        if (arguments.GetValue(steps) < 1)
-        {
-            throw new InputException("--steps must be 1 or more.");
-        }
+        long? periods = arguments.GetValue(steps) is not { } given ? null
+            : long.TryParse(given, CultureInfo.InvariantCulture, out var whole) && whole >= 1 ? whole
+            : throw new InputException($"--steps must be a whole number from 1 up, not '{given}'.");
 
         if (arguments.GetValue(excite) && (arguments.GetValue(controller) is not null || arguments.GetValue(onDevice)))
         {
@@ -86,7 +86,7 @@ internal sealed class RunCommand : HilCommand
         {
             Link = arguments.GetValue(link),
             Lockstep = arguments.GetValue(lockstep),
-            Steps = arguments.GetValue(steps),
+            Steps = periods,
             Folder = arguments.GetValue(output),
             ClearFault = arguments.GetValue(clearFault),
             OnDevice = arguments.GetValue(onDevice),

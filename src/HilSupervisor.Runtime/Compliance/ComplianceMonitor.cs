@@ -101,7 +101,6 @@ internal sealed partial class ComplianceMonitor(Journal journal)
         {
             // The proof vouches for such a sample if it is in the controller's domain, and otherwise the run stops.
             sample.Marks |= SampleMarks.NearBoundary;
-            Tally.NearBoundary++;
         }
         else
         {

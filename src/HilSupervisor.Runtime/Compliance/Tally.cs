@@ -15,7 +15,6 @@ internal struct Tally
     public long LostSamples;
     public long Switches;
     public long OffModel;
-    public long NearBoundary;
 
     /// <summary>The steps that were compared with the model.</summary>
     public long ModelChecks;

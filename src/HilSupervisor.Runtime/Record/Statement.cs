@@ -19,6 +19,9 @@ internal sealed class Statement : IDisposable
     {
         var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = mode, Pooling = false }.ToString());
         connection.Open();
+
+        // A reader and the writer exclude each other only for a moment, as the record is begun and sealed.
+        raw.sqlite3_busy_timeout(connection.Handle, mode == SqliteOpenMode.ReadOnly ? 5000 : 500);
         return connection;
     }
 

@@ -81,6 +81,15 @@ public sealed class LoopTests
     }
 
     [Fact]
+    public void A_plant_with_more_than_two_modes_rides_through_too()
+    {
+        using var trial = Trial.Of("rooms", 400);
+        trial.Tap.BeforeCommand = (tick, _) => trial.Emulator.Stall(tick is 10 or 200 ? 20 : 0);
+        Assert.Equal(40, trial.Run(Verdict.Pass).LateCommands);
+        trial.AssertOnlyFreshPlansWereApplied();
+    }
+
+    [Fact]
     public void The_centre_policy_keeps_further_from_the_boundary_and_switches_more()
     {
         using Trial lazy = Trial.Of("paper-safety", 2000), centre = Trial.Of("paper-safety", 2000, "[run]\npolicy = \"centre\"");

@@ -35,6 +35,20 @@ public sealed class RecordTests : IDisposable
     }
 
     [Fact]
+    public void A_disk_that_takes_nothing_never_holds_up_a_clocked_loop_which_stops_before_a_sample_is_lost()
+    {
+        var live = new LiveRun(new RunSetup(Configs.Parse("bench-12v"), null));
+        var journal = new Journal(live) { Recorder = new Recorder(live, Folder) };
+        journal.Recorder.Dispose();
+        for (var step = 0; step < live.Samples.Capacity && journal.ShouldGoOn(); step++)
+        {
+            journal.Record(new RunSample { Step = step });
+        }
+
+        Assert.Contains("the disk cannot keep up", journal.Status.Trouble);
+    }
+
+    [Fact]
     public void An_earlier_run_is_never_overwritten()
     {
         Run(10);

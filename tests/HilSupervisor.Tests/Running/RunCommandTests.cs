@@ -56,7 +56,8 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--steps must be 1 or more", "--steps", "0")]
+    [InlineData("--steps must be a whole number", "--steps", "0")]
+    [InlineData("--steps must be a whole number", "--steps", "2.5")]
     [InlineData("no-such-port", "--link", "serial:no-such-port")]
     [InlineData("is not a link", "--link", "pigeon")]
     [InlineData("does not match this config", "--controller", "reach.hilc")]
