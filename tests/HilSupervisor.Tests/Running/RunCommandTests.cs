@@ -59,7 +59,7 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("--steps must be a whole number", "--steps", "0")]
     [InlineData("--steps must be a whole number", "--steps", "2.5")]
     [InlineData("no-such-port", "--link", "serial:no-such-port")]
-    [InlineData("is not a link", "--link", "pigeon")]
+    [InlineData("is not a kind of link", "--link", "pigeon")]
     [InlineData("does not match this config", "--controller", "reach.hilc")]
     [InlineData("damaged", "--controller", "damaged.hilc")]
     [InlineData("Leave out --controller", "--excite", "--controller", "reach.hilc")]
