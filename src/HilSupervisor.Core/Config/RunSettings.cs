@@ -49,6 +49,11 @@ internal sealed record RunSettings
     public static RunSettings Read(ConfigTable table)
     {
         table.Allow("policy", "plan_length", "link_timeout", "rearm", "mismatch_limit", "on_device", "reports", "priority", "cpu", "lock_memory", "busy_poll");
+        if (table["busy_poll"]?.AsFlag() == true && table["priority"] is not null)
+        {
+            throw table.Error("busy_poll", "cannot go with run.priority: Linux pauses a real-time thread that never sleeps for 50 ms in every second. Remove one of the two.");
+        }
+
         var defaults = new RunSettings();
         return new()
         {

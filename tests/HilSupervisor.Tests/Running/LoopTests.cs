@@ -135,6 +135,10 @@ public sealed class LoopTests
     }
 
     [Fact]
+    public void Spinning_at_real_time_priority_is_refused() =>
+        Assert.Contains("run.busy_poll", Assert.Throws<InputException>(() => Configs.Parse("bench-12v", "[run]\nbusy_poll = true\npriority = 50")).Message);
+
+    [Fact]
     public void Too_few_steps_to_enter_are_inconclusive()
     {
         using var trial = Trial.Of("paper-reach", 5, lockstep: true);
