@@ -31,7 +31,7 @@ internal sealed class ConfigValue(string file, int line, string key, object cont
     public long AsWhole(long least, long most)
     {
         var whole = Content is double number && double.IsInteger(number) && Math.Abs(number) < 1e18 ? (long)number : Content as long?;
-        return whole >= least && whole <= most ? whole.Value : throw Error($"must be a whole number from {least} to {most}.");
+        return whole >= least && whole <= most ? whole.Value : throw Error($"must be a whole number from {least} to {most}{(Content is string ? ", without quotes" : "")}.");
     }
 
     public int AsInt(int least, int most) => (int)AsWhole(least, most);

@@ -14,7 +14,9 @@ internal static class PeerFormats
         WriteScotsGrid(grid, text);
         text.Write("#SCOTS:INPUT_SPACE\n");
         WriteScotsGrid(new Grid([1], [1], [modes]), text);
-        text.Write(FormattableString.Invariant($"#TYPE:WINNINGDOMAIN\n#MATRIX:DATA\n#BEGIN:{grid.Size} {modes}\n"));
+
+        // dtControl reads these files too, and counts on the line of text before the matrix.
+        text.Write(FormattableString.Invariant($"#TYPE:WINNINGDOMAIN\n#SCOTS:each row is a state, then its allowed inputs\n#MATRIX:DATA\n#BEGIN:{grid.Size} {modes}\n"));
         foreach (var (state, allowed) in Domain(cells.Table, cancellation))
         {
             text.Write(FormattableString.Invariant($"{state} {string.Join(' ', allowed.Select(mode => mode - 1))}\n"));
