@@ -60,6 +60,11 @@ catch (OperationCanceledException)
 {
     return Refuse("interrupted.", ExitCode.Inconclusive);
 }
+catch (Exception error)
+{
+    // Caught so that every disposal on the way runs, and scripts still get a documented exit code.
+    return Refuse(error is OutOfMemoryException ? "out of memory." : $"internal error; please report it.\n{error}", ExitCode.Inconclusive);
+}
 
 static int Refuse(string message, int exitCode)
 {

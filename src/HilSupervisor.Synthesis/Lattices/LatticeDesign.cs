@@ -42,9 +42,9 @@ internal sealed record LatticeDesign(double[] Epsilon, double[] Pitch, double[] 
         // Lattice points and flows are computed in doubles, so their error counts as extra distance to the lattice.
         var rounding = Enumerable.Range(0, n).Sum(axis => RoundingError(problem, axis, epsilon) / epsilon[axis]);
         var largestEta = (measured.LargestEta(problem.Period) * (1 - (4 * Guard))) - rounding;
-        if (!(largestEta > 0))
+        if (!(largestEta > 0) || Enumerable.Range(0, n).Any(axis => 1e-15 * problem.Goal.Safe.Bounds.Magnitude(axis) > epsilon[axis] * Guard / 2))
         {
-            throw Refuse("epsilon", "is too small for this plant and period: the lattice would be finer than double precision. Use a larger one.");
+            throw Refuse("epsilon", "is too small for this plant, period and safe set: rounding errors would outweigh the proof's margin. Use a larger one.");
         }
 
         double[] pitch = [.. epsilon.Select((e, axis) => options.Pitch.IsEmpty ? Digits.RoundDown(e * 2 * largestEta / Math.Sqrt(n), 5) : SynthesisOptions.OnAxis(options.Pitch, axis))];
