@@ -23,7 +23,10 @@ internal sealed class Rehearsal(RunSetup setup, StateVector state) : ITransport
     public static void Run(RunSetup setup, DeviceConnection device)
     {
         var (state, pretend) = (device.StateOf(device.Greeting), setup with { Steps = StepsPerRound, Table = null });
-        var handshake = new Handshake(device.Id, device.Info with { SendsCounts = false }, device.Greeting);
+
+        // A device that decides for itself may have no room for plans, which the stand-in needs.
+        var info = device.Info with { SendsCounts = false, PlanBytes = ushort.MaxValue, Watchdog = uint.MaxValue };
+        var handshake = new Handshake(device.Id, info, device.Greeting);
         var (clock, quietSince, compiled) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
         while (clock.Elapsed < Longest && clock.Elapsed - quietSince < Settled)
         {
