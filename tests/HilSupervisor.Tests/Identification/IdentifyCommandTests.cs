@@ -44,8 +44,8 @@ public sealed class IdentifyCommandTests : IDisposable
     [Fact]
     public void A_per_unit_config_keeps_its_coordinates_and_moves_to_the_robust_method()
     {
-        scratch.Write("paper.toml", File.ReadAllText(Repo.Config("paper-reach")) + "[emulator.plant]\ninductance = 3.3\n");
-        Hil.Run(scratch, "run", "paper.toml", "--excite", "--lockstep", "--steps", "500", "--out", "run").Expect(0);
+        scratch.Write("paper.toml", File.ReadAllText(Repo.Config("paper-reach")) + "[emulator.plant]\ninductance = 3.3\n[run]\nmismatch_limit = 0\n");
+        Hil.Run(scratch, "run", "paper.toml", "--lockstep", "--out", "run").Expect(3);
         Hil.Run(scratch, "export", "run", "--format", "csv", "-o", "run.csv").Expect(0);
 
         Hil.Run(scratch, "identify", "run.csv", "--config", "paper.toml", "--known", "source", "--drift", "0.5%", "-o", "fitted.toml").Expect(0);

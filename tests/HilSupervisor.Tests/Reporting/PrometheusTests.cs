@@ -35,7 +35,7 @@ public sealed partial class PrometheusTests
         foreach (var query in queries.Concat(variables.Select(match => $"{match.Groups[1]} and on ({match.Groups[2]}) {{{match.Groups[2]}!=\"\"}}")))
         {
             var filled = query.Replace("$rig", "bench.*", StringComparison.Ordinal).Replace("$state", "current", StringComparison.Ordinal).Replace("$__rate_interval", "1m", StringComparison.Ordinal);
-            prometheus.WaitUntil(() => Ask(port, filled) is { Count: > 0 } series && series.TrueForAll(one => one.GetProperty("value")[1].GetString() != "NaN"), $"data for {query}");
+            run.Process.WaitUntil(() => Ask(port, filled) is { Count: > 0 } series && series.TrueForAll(one => one.GetProperty("value")[1].GetString() != "NaN"), $"data for {query}");
             Assert.All(Ask(port, filled), one => Assert.Equal(Rig, one.GetProperty("metric").GetProperty("rig").GetString()));
         }
 

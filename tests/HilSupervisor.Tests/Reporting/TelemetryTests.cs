@@ -44,7 +44,7 @@ public sealed class TelemetryTests
         using var run = new WatchedRun([], "--telemetry", broker.Link("bench-7"));
         using (var before = Subscribe(broker))
         {
-            before.WaitForText("telemetry/state");
+            run.Process.WaitUntil(() => before.Output.Contains("telemetry/state", StringComparison.Ordinal), "a state message");
         }
 
         broker.Stop();

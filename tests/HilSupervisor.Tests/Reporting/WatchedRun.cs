@@ -10,7 +10,7 @@ internal sealed partial class WatchedRun : IDisposable
     public WatchedRun(Dictionary<string, string> environment, params string[] options)
     {
         var config = File.ReadAllText(Repo.Config("paper-safety")).Replace("\"5 ms\"", "\"100 ms\"", StringComparison.Ordinal);
-        scratch.Write("slow.toml", config + "[run]\nplan_length = 1000\nlink_timeout = 300\nmismatch_limit = 0\n[telemetry]\ninterval = \"300 ms\"\n");
+        scratch.Write("slow.toml", config + "watchdog = \"100 s\"\n[run]\nplan_length = 1000\nlink_timeout = 300\nmismatch_limit = 0\n[telemetry]\ninterval = \"300 ms\"\n");
         Process = Hil.Start(scratch, environment, ["run", "slow.toml", "--json", .. options]);
     }
 
