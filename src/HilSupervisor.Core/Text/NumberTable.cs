@@ -119,7 +119,8 @@ internal sealed class NumberTable
         var places = Array.ConvertAll(wanted, column => Find(column.Names));
         if (!places.Contains(-1) && places.Distinct().Count() == places.Length)
         {
-            return places;
+            // With more values than names, there is no telling which value a name is for.
+            return Width <= Headings.Count ? places : throw WrongWidth(0, Headings.Count, wanted);
         }
 
         var misplaced = places.Where((place, k) => place >= 0 && place != k).Any();

@@ -57,6 +57,7 @@ public sealed class NumberTableTests : IDisposable
     [InlineData("0.5,12\nabc,def\n0.8,13.5", ":2: current")]
     [InlineData("0.5,12\n\n0.8", ":3: has 1 value")]
     [InlineData("0,5,12,1", "Decimal commas need semicolons")]
+    [InlineData("current,voltage\n0,5,12,1", ":2: has 4 values, but needs 2")]
     [InlineData("0,5;1.200", ":1: voltage: \"1.200\" is ambiguous")]
     [InlineData("0.5\t1,200", ":1: voltage: \"1,200\" is ambiguous")]
     [InlineData("current (V),voltage (V)\n1,2", ":1: current: \"V\" measures a voltage")]
