@@ -11,6 +11,8 @@ internal sealed record Key(string Text, OxyColor Colour, LineStyle Line = LineSt
 
     public static Key Safe { get; } = new("safe set", Palette.Ink, LineStyle.Solid, Thickness: 2.2);
 
+    public static Key Hole { get; } = new("cut out of the safe set", Palette.Other, LineStyle.Solid, Thickness: 1);
+
     public static Key Target { get; } = new("target", Palette.Target, LineStyle.Dash, Thickness: 2);
 
     public static Key Violation { get; } = new("violation", Palette.Alarm, Marker: MarkerType.Cross, Thickness: 2);

@@ -20,7 +20,7 @@ internal static class Palette
 
     public static OxyColor Target { get; } = OxyColor.Parse("#0B5D2A");
 
-    public static OxyColor Alarm { get; } = OxyColor.Parse("#CC3311");
+    public static OxyColor Alarm { get; } = OxyColor.Parse("#882255");
 
     public static OxyPalette Amounts { get; } = OxyPalettes.Viridis(64).Reverse();
 

@@ -82,6 +82,11 @@ internal sealed record ControllerPlot(Plane Plane, Controller? Controller)
                 panel.Series.Add(figure.Explain(key).Draw(outline));
             }
         }
+
+        foreach (var corners in goal.Safe.Holes.Select(view.Outline).Where(outline => outline.Length > 0))
+        {
+            panel.Series.Add(figure.Explain(Key.Hole).Draw([corners[0], corners[2], DataPoint.Undefined, corners[1], corners[3]]));
+        }
     }
 
     private void DrawTrail(Figure figure, PlotModel panel, Trail trail)

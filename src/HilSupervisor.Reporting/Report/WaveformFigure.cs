@@ -18,7 +18,7 @@ internal sealed class WaveformFigure
     /// <summary>The first that applies shades a column.</summary>
     private static readonly (SampleMarks Marks, Key Key)[] Shades =
     [
-        (SampleMarks.Violation | SampleMarks.Overdue, new("violation", OxyColor.FromAColor(110, Palette.Alarm))),
+        (SampleMarks.Violation | SampleMarks.Overdue, new("violation", OxyColor.FromAColor(90, Palette.Alarm))),
         (SampleMarks.AfterGap, new("lost samples", OxyColor.FromAColor(110, Palette.Other))),
         (SampleMarks.OffModel, new("outside the model", OxyColor.FromAColor(150, Palette.Areas[2]))),
     ];
@@ -83,8 +83,12 @@ internal sealed class WaveformFigure
         {
             var (counts, below) = (waves.Modes[column], 0L);
             var mode = 1 + Array.FindIndex(counts, count => (below += count) * ModeRows > (ModeRows - row - 0.5) * counts.Sum());
-            var name = mode > Palette.Areas.Length ? "a higher mode" : Labels.Mode(waves.Problem.Plant, mode);
-            return mode == 0 ? OxyColors.Undefined : figure.Explain(new Key(name, Palette.OfMode(mode))).Colour;
+            return mode == 0 ? OxyColors.Undefined : Palette.OfMode(mode);
+        }
+
+        foreach (var mode in Enumerable.Range(1, waves.Problem.Plant.Modes.Length).Where(mode => Array.Exists(waves.Modes, counts => counts[mode - 1] > 0)))
+        {
+            figure.Explain(new Key(mode > Palette.Areas.Length ? "a higher mode" : Labels.Mode(waves.Problem.Plant, mode), Palette.OfMode(mode)));
         }
 
         var axis = Figure.Axis(AxisPosition.Left, "modes", 0, 1);
@@ -103,7 +107,7 @@ internal sealed class WaveformFigure
         (time.IsAxisVisible, steps.IsAxisVisible, steps.MinimumMajorStep, steps.LabelFormatter) = (isLast, isFirst, 1, step => Labels.Count((long)Math.Round(step)));
         var (above, below) = (isFirst ? AxisRoom : 0, isLast ? AxisRoom : 0);
         var panel = figure.AddPanel(null, height + above + below, time, vertical, steps);
-        panel.PlotMargins = new OxyThickness(66, above, 16, below);
+        panel.PlotMargins = new OxyThickness(66, above, 28, below);
         return panel;
     }
 }
