@@ -81,7 +81,8 @@ internal sealed class ClientsBenchmark : IBenchmark
         var answered = 0;
         try
         {
-            for (await Task.Delay(10 * client, over); ; answered++)
+            await Task.Delay(10 * client, over);
+            for (; ; answered++)
             {
                 await http.GetByteArrayAsync(client % 2 == 0 ? "state" : "state?window=trend", over);
                 await Task.Delay(200, over);
