@@ -106,7 +106,8 @@ internal sealed class FitSummary(ConverterFit fit, HilConfig config, double drif
         // A scope's noise says nothing about the device's own sensors.
         foreach (var (axis, residual) in fit.Residuals.Index().Where(channel => fit.Capture.EdgeResolution == 0 && channel.Item.Noise > 2e-6 * config.Problem.Goal.Safe.Bounds.Magnitude(channel.Index)))
         {
-            if (residual.Noise > 1.1 * config.Problem.Sensor.ErrorOf(axis))
+            var allowed = config.Problem.Sensor.ErrorOf(axis);
+            if (residual.Noise > 1.1 * allowed || (residual.Rms < 1.2 * residual.Noise && residual.Largest > 2 * allowed))
             {
                 yield return $"The {plant.States[axis]} sensor is noisier than sensor.error allows. Raise it to at least {Quantity.Format(residual.Largest, plant.UnitOf(axis), 2)}.";
             }

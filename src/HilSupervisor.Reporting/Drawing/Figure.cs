@@ -31,7 +31,7 @@ internal sealed class Figure(string title, double panelWidth, int columns)
         MinorTickSize = 0,
         MajorTickSize = 4,
         AxisTitleDistance = 8,
-        IntervalLength = position == AxisPosition.Bottom ? 70 : 40,
+        IntervalLength = position is AxisPosition.Bottom or AxisPosition.Top ? 85 : 40,
         TicklineColor = Palette.Other,
         LabelFormatter = value => Labels.Number(Math.Abs(value) < 1e-9 * (upper - lower) ? 0 : value, 8),
     };

@@ -54,9 +54,9 @@ internal sealed record ConverterFit(Capture Capture, PartEstimate[] Parts, Resid
     public static ConverterFit Of(Capture capture, Converter label, IReadOnlyCollection<string> known, Action<double>? progress = null, CancellationToken cancel = default)
     {
         capture = label.DiodeDrop is null ? capture : capture.WhileConducting();
-        if (Math.Min(capture.Channel(0).Count(), capture.Channel(1).Count()) < Capture.FewestReadings / 2)
+        if (capture.Moments.Count(moment => double.IsFinite(moment.Elapsed + moment.Current + moment.Voltage)) is < Capture.FewestReadings / 2 and var usable)
         {
-            throw new InputException($"Only {capture.Channel(1).Count()} samples can be used, which is too few for a fit. Capture thousands, at several per switching period.");
+            throw new InputException($"Only {usable} usable samples follow one another, which is too few for a fit. Capture thousands, at several per switching period and with no gaps; a run that reported envelopes has none.");
         }
 
         var unknowns = new Unknowns(label, known, capture.EdgeResolution);

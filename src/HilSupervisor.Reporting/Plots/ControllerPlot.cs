@@ -53,6 +53,7 @@ internal sealed record ControllerPlot(Plane Plane, Controller? Controller)
         {
             var panel = figure.AddPanel(
                 heading, 480, Figure.Axis(AxisPosition.Bottom, view.XLabel, view.Lower.X, view.Upper.X), Figure.Axis(AxisPosition.Left, view.YLabel, view.Lower.Y, view.Upper.Y));
+            panel.Axes[0].IntervalLength = 55;
             panel.Annotations.Add(new BitmapLayer(colours?.Paint(map) ?? PaintSteps(map, slowest), view.Lower, view.Upper));
             if (EntryTimes)
             {
@@ -93,7 +94,7 @@ internal sealed record ControllerPlot(Plane Plane, Controller? Controller)
     {
         var name = Plane.Description.Length > 0 ? $"{trail.Name}, projected" : trail.Name;
         panel.Series.Add(figure.Explain(new Key(trail.HasDots ? $"{name} (later samples as dots)" : name, Palette.Ink, LineStyle.Solid, Thickness: 0.9)).Draw(trail.Line));
-        panel.Series.Add(figure.Explain(new Key("start", Palette.Ink, Marker: MarkerType.Circle)).Draw(trail.Line.Take(1)));
+        panel.Series.Add(figure.Explain(new Key("first sample", Palette.Ink, Marker: MarkerType.Circle)).Draw(trail.Line.Take(1)));
         if (trail.HasDots)
         {
             panel.Annotations.Add(trail.Dots(Palette.Ink));

@@ -59,7 +59,9 @@ internal sealed class RunReport(RunRecord record, RunDigest digest)
         Tile($"Steps of {Quantity.Format(summary.PeriodS, Unit.Second)}", Labels.Count(summary.Steps));
         if (summary.EntryBound is { } bound)
         {
-            Tile("Entry step / bound", $"{(summary.EntryStep is { } entry ? Labels.Count(entry) : "none")} / {Labels.Count(bound)}", summary.EntryStep > bound);
+            // Between envelopes, entry is seen later than it happened.
+            var exact = summary.Evidence == "samples";
+            Tile("Entry step / bound", $"{(summary.EntryStep is { } entry ? $"{(exact ? "" : "by ")}{Labels.Count(entry)}" : "none")} / {Labels.Count(bound)}", exact && summary.EntryStep > bound);
         }
 
         Counter("Safety violations", summary.SafetyViolations);

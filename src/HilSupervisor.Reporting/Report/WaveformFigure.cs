@@ -102,8 +102,10 @@ internal sealed class WaveformFigure
 
     private PlotModel AddPanel(double height, Axis vertical, bool isFirst, bool isLast)
     {
-        var time = Figure.Axis(AxisPosition.Bottom, "time (s)", start, end);
-        var steps = Figure.Axis(AxisPosition.Top, "step", start / period, end / period);
+        // Without a little room, the frame would hide the first and the last column.
+        var room = 0.005 * (end - start);
+        var time = Figure.Axis(AxisPosition.Bottom, "time (s)", start - room, end + room);
+        var steps = Figure.Axis(AxisPosition.Top, "step", time.Minimum / period, time.Maximum / period);
         (time.IsAxisVisible, steps.IsAxisVisible, steps.MinimumMajorStep, steps.LabelFormatter) = (isLast, isFirst, 1, step => Labels.Count((long)Math.Round(step)));
         var (above, below) = (isFirst ? AxisRoom : 0, isLast ? AxisRoom : 0);
         var panel = figure.AddPanel(null, height + above + below, time, vertical, steps);

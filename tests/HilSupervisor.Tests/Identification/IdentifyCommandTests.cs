@@ -58,6 +58,18 @@ public sealed class IdentifyCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_sensor_that_is_noisier_than_the_config_allows_is_pointed_out()
+    {
+        scratch.Write("noisy.toml", Bench + "noise = [\"1 mA\", \"5 mV\"]\n");
+        Hil.Run(scratch, "run", "noisy.toml", "--excite", "--lockstep", "--out", "run").Expect(0);
+
+        var output = Hil.Run(scratch, "identify", "run").Expect(0).Output;
+
+        Assert.Contains("The voltage sensor is noisier than sensor.error allows", output, StringComparison.Ordinal);
+        Assert.DoesNotContain("The current sensor", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Data_that_determine_too_little_say_so_and_write_no_config()
     {
         scratch.Write("rest.csv", "time,current,voltage,gate\n" + string.Concat(Enumerable.Range(0, 200).Select(row => $"{row} ms,0.571{row % 3},11.42{row % 7},0\n")));
