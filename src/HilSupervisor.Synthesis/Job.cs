@@ -6,10 +6,4 @@ internal sealed record Job(IProgress<string>? Progress, CancellationToken Cancel
     public static Job Silent { get; } = new(null, default);
 
     public string Title { get; init; } = "Synthesizing";
-
-    public void Report(string stage, int sweep)
-    {
-        Cancellation.ThrowIfCancellationRequested();
-        Progress?.Report($"{Title}: {stage}, sweep {sweep}");
-    }
 }

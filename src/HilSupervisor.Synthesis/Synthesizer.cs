@@ -8,7 +8,7 @@ public static class Synthesizer
     /// <summary>Solves a problem. The same input always gives the same controller, byte for byte.</summary>
     /// <param name="problem">The plant, goal, timing and assumptions.</param>
     /// <param name="options">The method and its settings.</param>
-    /// <param name="progress">Told of each sweep.</param>
+    /// <param name="progress">Told of each sweep, from any thread.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">The problem is malformed, too large, or not one for the chosen method.</exception>
     /// <exception cref="NoControllerException">No controller was found; the message says what trial solves showed would help.</exception>

@@ -96,19 +96,28 @@ internal sealed class Game
     {
         shrinking = shrink;
         sweep = 0;
-        Action<int> sweepBand = SweepBand;
+        var options = new ParallelOptions { CancellationToken = job.Cancellation };
+        void SweepBand(int band)
+        {
+            // One sweep of a large grid can take many seconds.
+            if (band % 256 == 0)
+            {
+                job.Progress?.Report($"{job.Title}: {stage}, sweep {sweep}");
+            }
+
+            SweepTiles(band, 0, tiling.Tiles.Counts[0], ModeSet.All(modeCount).Bits);
+        }
+
         do
         {
-            job.Report(stage, ++sweep);
-            Parallel.For(0, tiling.Bands.Length, sweepBand);
+            sweep++;
+            Parallel.For(0, tiling.Bands.Length, options, SweepBand);
             (changedTiles, changingTiles) = (changingTiles, changedTiles);
             Array.Clear(changingTiles.Words);
             Commit();
         }
         while (!changedTiles.IsEmpty && (shrink || sweep < ControlTable.Never - 1));
     }
-
-    private void SweepBand(int band) => SweepTiles(band, 0, tiling.Tiles.Counts[0], ModeSet.All(modeCount).Bits);
 
     /// <summary>Halves a run of tiles until it is clear which of them, and which of their modes, the last sweep can have affected.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -56,6 +56,11 @@ internal sealed class LatticeAbstraction : Abstraction
     {
         var flow = flows[mode];
         var start = flow.Image(first);
+        if (flow.AllOrNoneLeadInto(start, states, goal) is { } all)
+        {
+            return all ? states : 0;
+        }
+
         var good = 0u;
         for (; states != 0; states &= states - 1)
         {

@@ -62,27 +62,17 @@ internal sealed class CellAbstraction : Abstraction
     private static uint LeadIntoAtSamples(IndexFlow flow, Vector256<double> first, uint states, StateSet goal)
     {
         var (start, slope) = (flow.Image(first), flow.Slope);
-        var (lower, upper) = (start - flow.Reach, start + flow.Reach);
-
-        // The bounds are monotone along the row, so its two ends often decide all of it.
-        var (near, far) = (slope * BitOperations.TrailingZeroCount(states), slope * BitOperations.Log2(states));
-        var (least, most) = (Vector256.Ceiling(lower + Vector256.MinNative(near, far)), Vector256.Floor(upper + Vector256.MaxNative(near, far)));
-        if (!goal.ContainsAny(least, most))
+        if (flow.AllOrNoneLeadInto(start, states, goal) is { } all)
         {
-            return 0;
-        }
-
-        if (goal.ContainsAll(least, most))
-        {
-            return states;
+            return all ? states : 0;
         }
 
         var good = 0u;
         for (; states != 0; states &= states - 1)
         {
             var bit = BitOperations.TrailingZeroCount(states);
-            var shift = slope * bit;
-            good |= goal.ContainsAll(Vector256.Ceiling(lower + shift), Vector256.Floor(upper + shift)) ? 1u << bit : 0;
+            var image = start + (slope * bit);
+            good |= goal.ContainsAll(Vector256.Ceiling(image - flow.Reach), Vector256.Floor(image + flow.Reach)) ? 1u << bit : 0;
         }
 
         return good;
