@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace HilSupervisor.Cli;
@@ -5,8 +6,11 @@ namespace HilSupervisor.Cli;
 /// <summary>Turns Ctrl-C, SIGTERM and a closed terminal into a cancellation, so that work can end in order.</summary>
 internal sealed class Interruption : IDisposable
 {
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
+    private long firstSignal;
 
     public Interruption() => registrations = [Catch(PosixSignal.SIGINT), Catch(PosixSignal.SIGTERM), Catch(PosixSignal.SIGHUP)];
 
@@ -20,7 +24,9 @@ internal sealed class Interruption : IDisposable
 
     private PosixSignalRegistration Catch(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
     {
-        context.Cancel = true;
+        // A quick double tap must not cut off the disarming, but someone who asks again later is obeyed.
+        var first = Interlocked.CompareExchange(ref firstSignal, Stopwatch.GetTimestamp(), 0);
+        context.Cancel = first == 0 || Stopwatch.GetElapsedTime(first) < Grace;
         source.Cancel();
     });
 }

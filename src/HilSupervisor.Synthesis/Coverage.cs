@@ -7,7 +7,7 @@ namespace HilSupervisor.Synthesis;
 /// <param name="Stay">For reach-and-stay, the share of the target that can be held for ever.</param>
 public sealed record Coverage(double Safe, double? Stay)
 {
-    /// <summary>Exact for the robust method; for the bisimulation, estimated from 65,536 evenly spread states.</summary>
+    /// <summary>Exact for the robust method; for the bisimulation, estimated from evenly spread states.</summary>
     public static Coverage Of(Controller controller)
     {
         var goal = controller.Problem.Goal;

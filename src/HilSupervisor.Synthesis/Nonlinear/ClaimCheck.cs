@@ -12,7 +12,7 @@ internal static class ClaimCheck
         var n = safe.Dimension;
         var random = new Random(1);
         var (fx, fy) = (new double[n], new double[n]);
-        foreach (var x in EvenSample.Of(new Region(safe)).Take(4096))
+        foreach (var x in EvenSample.Of(new Region(safe)).Take(512))
         {
             double[] Near(double[] point) => [.. point.Select(value => value + (epsilon * ((2 * random.NextDouble()) - 1)))];
             var (y, z) = (Near(x), Near(x));

@@ -57,7 +57,7 @@ internal sealed class CellTransitions : Transitions
             for (var corner = 0; corner < 1 << 7; corner++)
             {
                 double Sign(int bit) => ((corner >> bit) & 1) == 0 ? -1 : 1;
-                var (current, voltage, scale) = (Sign(0) * safe.Magnitude(0), Sign(1) * safe.Magnitude(1), (Sign(2) + 1) / 2 * c.VoltageScale);
+                var (current, voltage, scale) = (Sign(0) < 0 ? safe.Lower[0] : safe.Upper[0], Sign(1) < 0 ? safe.Lower[1] : safe.Upper[1], (Sign(2) + 1) / 2 * c.VoltageScale);
                 var (rc, load) = (c.CapacitorResistance * (1 + (Sign(3) * share.CapacitorResistance)), c.Load * (1 + (Sign(4) * share.Load)));
                 var reading = ((voltage + (scale * rc * current)) * load / (load + rc)) + (Sign(5) * error[1]);
                 var estimate = (reading * (c.Load + c.CapacitorResistance) / c.Load) - (scale * c.CapacitorResistance * (current + (Sign(6) * error[0])));

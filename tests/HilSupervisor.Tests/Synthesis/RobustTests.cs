@@ -118,8 +118,10 @@ public sealed class RobustTests
     {
         var controller = Controllers.FromToml(Bench
             .Replace("[sensor]", "[sensor]\nvoltage = \"output\"").Replace("load = \"20 ohm\"", "load = \"20 ohm\"\ndiode_drop = \"0.1 V\"")
-            .Replace("\"12.96 V\"", "\"12.5 V\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
-        Assert.InRange(new Measurement(controller.Problem).StateError[1], 0.0027, 0.003);
+            .Replace("[tolerance]", "[tolerance]\ncapacitor_resistance = \"2%\"").Replace("\"12.96 V\"", "\"12.3 V\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
+
+        // 1.33 mV of noise, and 14.28 V through a divider that is off by 0.5% x 4%.
+        Assert.InRange(new Measurement(controller.Problem).StateError[1], 0.0041, 0.0043);
         Assert.Null(ProofChecker.Check(controller, cancellation: TestContext.Current.CancellationToken));
         ClosedLoop.AssertGuarantee(controller, new Random(3), runs: 60, steps: 250);
     }
