@@ -94,9 +94,9 @@ public sealed class RobustTests
         var tolerances = ConverterPart.All.Aggregate(Tolerances.None, (all, part) => part.WithTolerance(all, 0.2));
         var problem = new Problem(new Plant(converter), new Goal(GoalKind.Safety, new Region(new Box([0.1, 10], [2, 40]))), 0.03) { Tolerances = tolerances };
         var tightest = 0.0;
-        for (var trial = 0; trial < 2000; trial++)
+        for (var trial = 0; trial < 12_000; trial++)
         {
-            var (mode, centre, pieces) = (1 + (trial % 2), random.In(problem.Goal.Safe.Bounds), random.Next(1, 9));
+            var (mode, centre, pieces) = (1 + (trial % 2), random.In(problem.Goal.Safe.Bounds), trial % 3 == 0 ? random.Next(2, 9) : 1);
             new StepEnclosure(problem, mode, Lanes.From([0.01, 0.02])).Enclose(Lanes.From(centre), out var end, out var path);
             double[] x = [.. centre.Select((value, axis) => value + (0.01 * (axis + 1) * ((2 * random.Next(2)) - 1)))];
             for (var piece = 0; piece < pieces; piece++)
@@ -107,9 +107,10 @@ public sealed class RobustTests
             }
 
             Assert.True(LaneBox.Around(Lanes.From(x), default).IsInside(end));
-            tightest = Math.Max(tightest, (x[0] - end.Lower[0]) / (end.Upper[0] - end.Lower[0]));
+            tightest = Math.Max(tightest, Math.Max(x[0] - end.Lower[0], end.Upper[0] - x[0]) / (end.Upper[0] - end.Lower[0]));
         }
 
+        // The paths come close to a face, so a box that was much too small would show.
         Assert.InRange(tightest, 0.9, 1);
     }
 
@@ -118,7 +119,7 @@ public sealed class RobustTests
     {
         var controller = Controllers.FromToml(Bench
             .Replace("[sensor]", "[sensor]\nvoltage = \"output\"").Replace("load = \"20 ohm\"", "load = \"20 ohm\"\ndiode_drop = \"0.1 V\"")
-            .Replace("[tolerance]", "[tolerance]\ncapacitor_resistance = \"2%\"").Replace("\"12.96 V\"", "\"12.3 V\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
+            .Replace("[tolerance]", "[tolerance]\ncapacitor_resistance = \"2%\"").Replace("\"12.96 V\"", "\"12.3 V\"").Replace("\"2 ms\"", "\"3 ms\"").Replace("[\"0.6 mA\", \"1.2 mV\"]", "[\"1 mA\", \"2 mV\"]"));
 
         // 1.33 mV of noise, and 14.28 V through a divider that is off by 0.5% x 4%.
         Assert.InRange(new Measurement(controller.Problem).StateError[1], 0.0041, 0.0043);
