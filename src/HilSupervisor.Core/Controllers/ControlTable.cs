@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -39,15 +40,15 @@ internal sealed class ControlTable
         get
         {
             // Never wraps to 0 when one is added, which leaves a plain maximum.
-            var most = System.Numerics.Vector<ushort>.Zero;
-            var vectors = MemoryMarshal.Cast<ushort, System.Numerics.Vector<ushort>>(Steps.AsSpan());
+            var most = Vector<ushort>.Zero;
+            var vectors = MemoryMarshal.Cast<ushort, Vector<ushort>>(Steps.AsSpan());
             foreach (var vector in vectors)
             {
-                most = System.Numerics.Vector.Max(most, vector + System.Numerics.Vector<ushort>.One);
+                most = Vector.Max(most, vector + Vector<ushort>.One);
             }
 
             var result = 1;
-            for (var k = 0; k < System.Numerics.Vector<ushort>.Count; k++)
+            for (var k = 0; k < Vector<ushort>.Count; k++)
             {
                 result = Math.Max(result, Math.Max(most[k], k < States ? (ushort)(Steps[States - 1 - k] + 1) : 0));
             }
@@ -90,8 +91,16 @@ internal sealed class ControlTable
     /// <summary>How many states from <paramref name="start"/> on have the same entry time and modes.</summary>
     public int RunLength(int start)
     {
-        var length = Leading<ushort>(Steps.AsSpan(start));
-        return wide is null ? Leading<byte>(narrow.AsSpan(start, length)) : Leading<uint>(wide.AsSpan(start, length));
+        // A growing window, or a long stretch of one entry time would be scanned again for each run of modes in it.
+        for (var window = 256L; ; window *= 4)
+        {
+            var length = Leading<ushort>(Steps.AsSpan(start, (int)Math.Min(window, States - start)));
+            length = wide is null ? Leading<byte>(narrow.AsSpan(start, length)) : Leading<uint>(wide.AsSpan(start, length));
+            if (length < window)
+            {
+                return length;
+            }
+        }
     }
 
     private static int Leading<T>(ReadOnlySpan<T> values)
