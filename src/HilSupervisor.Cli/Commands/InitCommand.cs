@@ -44,6 +44,7 @@ internal sealed class InitCommand : HilCommand
         }
 
         HilConfig config;
+        var runLength = 2000;
         if (arguments.GetValue(preset) is { } name)
         {
             config = Array.Find(Values, option => arguments.GetValue(option) is not null) is { } extra
@@ -56,13 +57,14 @@ internal sealed class InitCommand : HilCommand
             (config, var controller) = Terminal.Progress(progress => proposal.Find(new Job(progress, interrupted)));
             ControllerCache.Default.Store(controller, config.Synthesis);
             var (problem, steps) = (config.Problem, controller.Lookup(config.Emulator.Start.AsSpan(), Converter.Open).Steps);
+            runLength += (steps ?? 0) / 1000 * 1000;
             Console.WriteLine($"Window (A x V): {problem.Goal.Target}, with a period of {Quantity.Format(problem.Period, Unit.Second)}.");
             Console.WriteLine(steps > 0 ? $"It is reached from rest within {steps} periods, and then held." : "It can be held, but no start from rest could be proved: bring the converter there by other means.");
             Console.WriteLine($"It needs sensors good to {Quantity.Format(problem.Sensor.Error[0], Unit.Ampere)} and {Quantity.Format(problem.Sensor.Error[1], Unit.Volt)}.");
         }
 
         AtomicFile.WriteText(path, config.Text);
-        Console.WriteLine($"Wrote {path}. Try it on the emulator:\n  hil run {path} --steps 2000{(config.Problem.PeriodSeconds < 1e-3 ? " --lockstep" : "")}");
+        Console.WriteLine($"Wrote {path}. Try it on the emulator:\n  hil run {path} --steps {runLength}{(config.Problem.PeriodSeconds < 1e-3 ? " --lockstep" : "")}");
         return ExitCode.Done;
     }
 

@@ -18,11 +18,15 @@ internal static class Outside
 
     public static void Require(bool present, string whyNot)
     {
-        if (!present && Environment.GetEnvironmentVariable("CI") == "true")
+        if (present)
         {
-            Assert.Fail(whyNot);
+            return;
         }
 
-        Assert.SkipUnless(present, whyNot);
+        Assert.False(Environment.GetEnvironmentVariable("CI") == "true", whyNot);
+
+        // At its default verbosity, dotnet test names a skipped test but not the reason.
+        TestContext.Current.SendDiagnosticMessage($"Skipping {TestContext.Current.TestMethod?.MethodName}: {whyNot}");
+        Assert.Skip(whyNot);
     }
 }
