@@ -75,6 +75,7 @@ internal sealed class ControllerPilot : IPilot
             return single;
         }
 
+        CatchUp(sample);
         if (!Continues(likely, sample, head))
         {
             (likely, other) = (other, likely);
@@ -95,7 +96,7 @@ internal sealed class ControllerPilot : IPilot
         }
 
         ref readonly var sample = ref answered.Sample;
-        var foreseen = Foresaw(sample.State);
+        var foreseen = Foresaw(sample.State, likely.State);
         if (!foreseen)
         {
             Predict(likely, sample.Step, sample.State, sample.Mode, likely.Modes[1], headEndsRun);
@@ -120,11 +121,24 @@ internal sealed class ControllerPilot : IPilot
         forecast.Extend(affordable - 1);
     }
 
-    private bool Foresaw(ReadOnlySpan<double> state)
+    /// <summary>After a stall, keeps a forecast that came true: a new one would be cut to what is affordable, just when stalls are likely.</summary>
+    private void CatchUp(in RunSample sample)
+    {
+        var behind = sample.Step - likely.Step;
+        if (behind > 0 && likely.Modes.Length - behind > affordable && Foresaw(sample.State, likely.StateIn((int)behind)))
+        {
+            while (likely.Step < sample.Step)
+            {
+                likely.Advance();
+            }
+        }
+    }
+
+    private bool Foresaw(ReadOnlySpan<double> state, ReadOnlySpan<double> predicted)
     {
         for (var i = 0; i < state.Length; i++)
         {
-            if (!(Math.Abs(likely.State[i] - state[i]) <= Exact * setup.Problem.Goal.Safe.Bounds.Width(i)))
+            if (!(Math.Abs(predicted[i] - state[i]) <= Exact * setup.Problem.Goal.Safe.Bounds.Width(i)))
             {
                 return false;
             }

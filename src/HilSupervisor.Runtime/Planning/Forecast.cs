@@ -23,6 +23,8 @@ internal sealed class Forecast(ModeChooser chooser, StepPredictor predictor, Mod
 
     public ReadOnlySpan<double> State => StateAt(start);
 
+    public ReadOnlySpan<double> StateIn(int periods) => StateAt(start + periods);
+
     public void Begin(long step, ReadOnlySpan<double> state, int mode, bool endsRun = false)
     {
         (Step, start, end, ended, IsBlocked) = (step, 0, 1, endsRun, false);

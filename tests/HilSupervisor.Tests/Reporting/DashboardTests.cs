@@ -6,6 +6,7 @@ using PuppeteerSharp;
 
 namespace HilSupervisor.Tests.Reporting;
 
+[Collection(typeof(AgainstTheClock))]
 public sealed class DashboardTests
 {
     private const string Token = "a-token-for-this-test";

@@ -8,6 +8,7 @@ using HilSupervisor.Runtime;
 
 namespace HilSupervisor.Tests.Reporting;
 
+[Collection(typeof(AgainstTheClock))]
 public sealed class TelemetryTests
 {
     private static readonly HilConfig Safety = HilConfig.Load(Repo.Config("paper-safety"));

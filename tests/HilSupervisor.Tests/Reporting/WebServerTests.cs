@@ -6,6 +6,7 @@ using HilSupervisor.Runtime;
 
 namespace HilSupervisor.Tests.Reporting;
 
+[Collection(typeof(AgainstTheClock))]
 public sealed class WebServerTests
 {
     private const string Token = "a-token-for-this-test";

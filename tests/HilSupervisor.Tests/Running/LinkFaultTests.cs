@@ -4,6 +4,7 @@ using HilSupervisor.Runtime;
 namespace HilSupervisor.Tests.Running;
 
 /// <summary>What happens to a real cable or broker, and the three things that <see cref="InjectedFaultTests"/> asserts.</summary>
+[Collection(typeof(AgainstTheClock))]
 public sealed class LinkFaultTests
 {
     [Fact]

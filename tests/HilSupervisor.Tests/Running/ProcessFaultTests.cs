@@ -5,6 +5,7 @@ using HilSupervisor.Runtime;
 namespace HilSupervisor.Tests.Running;
 
 /// <summary>What happens to a real supervisor's process, and the three things that <see cref="InjectedFaultTests"/> asserts.</summary>
+[Collection(typeof(AgainstTheClock))]
 public sealed class ProcessFaultTests
 {
     [Theory]
