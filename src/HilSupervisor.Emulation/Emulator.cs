@@ -50,9 +50,6 @@ internal sealed class Emulator : IDisposable
 
     public DeviceInfo Info => rig.Info;
 
-    /// <summary>A copy of the state without sensor error.</summary>
-    public double[] TrueState => rig.Bench.State.ToArray();
-
     public DeviceState State => rig.Run.State;
 
     public FaultCause Fault => rig.Run.Fault.Cause;

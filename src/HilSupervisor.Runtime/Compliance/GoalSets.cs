@@ -7,6 +7,8 @@ internal sealed class GoalSets
 {
     private readonly Goal goal;
     private readonly Box? surelyInTarget;
+    private readonly Corridor safe;
+    private readonly Corridor? target;
 
     public GoalSets(RunSetup setup)
     {
@@ -17,6 +19,8 @@ internal sealed class GoalSets
         PossiblyInTarget = goal.Target?.Grow(axis => error[axis]);
         surelyInTarget = goal.Target?.Grow(axis => -error[axis]);
         LargestError = error.Max();
+        safe = new Corridor(goal.Safe);
+        target = goal.Target is null ? null : new Corridor(new Region(goal.Target, goal.Safe.Holes));
     }
 
     /// <summary>A measurement outside this proves a violation.</summary>
@@ -36,16 +40,5 @@ internal sealed class GoalSets
     public bool IsEntry(ReadOnlySpan<double> state, Decision decision) => decision.Steps == 0 || EndsRun(state, decision);
 
     /// <summary>Whether a box of true states is safe and, if asked, in the target.</summary>
-    public bool Holds(in LaneBox box, bool inTarget)
-    {
-        foreach (var hole in goal.Safe.Holes)
-        {
-            if (!box.IsApartFrom(LaneBox.From(hole)))
-            {
-                return false;
-            }
-        }
-
-        return box.IsInside(LaneBox.From(inTarget ? goal.Target! : goal.Safe.Bounds));
-    }
+    public bool Holds(in LaneBox box, bool inTarget) => (inTarget ? target! : safe).Contains(box);
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using HilSupervisor.Core;
 
-namespace HilSupervisor.Synthesis;
+namespace HilSupervisor.Core;
 
 /// <summary>A region that a path between two samples must not leave.</summary>
 internal sealed class Corridor(Region region)
