@@ -1,4 +1,3 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace HilSupervisor.Cli;
@@ -9,6 +8,11 @@ internal static class JsonOutput
     public static void Print(Action<Utf8JsonWriter> write)
     {
         using var output = Console.OpenStandardOutput();
+        Write(output, write);
+    }
+
+    public static void Write(Stream output, Action<Utf8JsonWriter> write)
+    {
         using (
             var json = new Utf8JsonWriter(
                 output,
@@ -16,7 +20,7 @@ internal static class JsonOutput
                 {
                     Indented = true,
                     NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                    Encoder = new JsonEscapes(),
                 }
             )
         )
@@ -37,10 +41,13 @@ internal static class JsonOutput
             json.WritePropertyName(name);
         }
 
-        json.WriteRawValue(
-            $"[{string.Join(", ", values.Select(value => double.IsFinite(value) ? $"{value:R}" : "null"))}]",
-            skipInputValidation: true
-        );
+        var items = new List<string>();
+        foreach (var value in values)
+        {
+            items.Add(double.IsFinite(value) ? $"{value:R}" : "null");
+        }
+
+        json.WriteRawValue($"[{string.Join(", ", items)}]", skipInputValidation: true);
     }
 
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, long? value)

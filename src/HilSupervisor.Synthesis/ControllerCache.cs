@@ -60,15 +60,15 @@ internal sealed class ControllerCache(string folder)
         }
     }
 
-    private string PathOf(Problem problem, SynthesisOptions options)
+    public static string KeyOf(Problem problem, SynthesisOptions options)
     {
         // The builds are part of the key, so that a corrected solver never serves its predecessor's result.
-        var key =
+        var text =
             $"{typeof(Problem).Module.ModuleVersionId}{typeof(Synthesizer).Module.ModuleVersionId}"
             + ProblemWriter.ToToml(problem, options);
-        return Path.Combine(
-            folder,
-            $"cached-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)), 0, 16)}.hilc"
-        );
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 16);
     }
+
+    private string PathOf(Problem problem, SynthesisOptions options) =>
+        Path.Combine(folder, $"cached-{KeyOf(problem, options)}.hilc");
 }

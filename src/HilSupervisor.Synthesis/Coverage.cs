@@ -1,5 +1,6 @@
 using HilSupervisor.Core;
 using HilSupervisor.Core.Controllers;
+using HilSupervisor.Core.Numerics;
 
 namespace HilSupervisor.Synthesis;
 
@@ -23,7 +24,7 @@ public sealed record Coverage(double Safe, double? Stay)
             );
         }
 
-        var cell = controller.Table.Grid.Pitch.Aggregate(1.0, (volume, width) => volume * width);
+        var cell = Numbers.Product(controller.Table.Grid.Pitch);
         return new(
             ShareOf(controller.Table, controller.Problem),
             held is null ? null : cell * CellsWithin(controller.Table, controller.Problem, 0) / held.Bounds.Volume
@@ -34,7 +35,7 @@ public sealed record Coverage(double Safe, double? Stay)
         CellsWithin(table, problem, ControlTable.Never - 1) * ShareOfCell(table.Grid, problem.Goal.Safe);
 
     internal static double ShareOfCell(Grid grid, Region safe) =>
-        grid.Pitch.Aggregate(1.0, (volume, width) => volume * width) / Volume(safe.Bounds, safe.Holes.AsSpan());
+        Numbers.Product(grid.Pitch) / Volume(safe.Bounds, safe.Holes.AsSpan());
 
     private static int CellsWithin(ControlTable table, Problem problem, ushort steps)
     {

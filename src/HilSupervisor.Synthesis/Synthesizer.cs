@@ -77,16 +77,17 @@ public static class Synthesizer
     private static Objection? CheckPeriod(Problem problem)
     {
         var plant = problem.Plant;
-        var safe = problem.Goal.Safe.Bounds;
         if (plant.Modes.Any(field => !field.Flow(problem.Period).IsFinite))
         {
             return new("control.period", "is so long that the plant's state overflows within it. Check its unit.");
         }
 
-        if (plant.Converter?.DiodeDrop is null || problem.HoldsBetweenSamples)
-        {
-            return null;
-        }
+        return plant.Converter?.DiodeDrop is null || problem.HoldsBetweenSamples ? null : CheckDip(problem);
+    }
+
+    private static Objection? CheckDip(Problem problem)
+    {
+        var safe = problem.Goal.Safe.Bounds;
 
         // Only the samples are proved safe, so the current may dip below the safe set between two of them.
         var half = Lanes.From(2, axis => safe.Width(axis) / 2);

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text;
 
 namespace HilSupervisor.Core.Config;
 
@@ -6,8 +6,19 @@ namespace HilSupervisor.Core.Config;
 internal static class Choice
 {
     public static string NameOf<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+        where T : struct, Enum => Spell(value.ToString());
 
-    public static (string Name, T Value)[] All<T>()
-        where T : struct, Enum => [.. Enum.GetValues<T>().Select(value => (NameOf(value), value))];
+    /// <summary>In the order of the members' values.</summary>
+    public static string[] NamesOf(Type choice) => Array.ConvertAll(Enum.GetNames(choice), Spell);
+
+    private static string Spell(string member)
+    {
+        var name = new StringBuilder();
+        foreach (var letter in member)
+        {
+            name.Append(char.IsUpper(letter) && name.Length > 0 ? "-" : "").Append(char.ToLowerInvariant(letter));
+        }
+
+        return name.ToString();
+    }
 }

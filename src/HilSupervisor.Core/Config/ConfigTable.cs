@@ -9,6 +9,8 @@ internal sealed class ConfigTable(string file, int line, string path)
 
     public IEnumerable<KeyValuePair<string, ConfigValue>> Entries => values;
 
+    public IEnumerable<ConfigValue> Values => values.Values;
+
     public ConfigValue? this[string key] => values.GetValueOrDefault(key);
 
     public static string Normalize(string key) => key.ToLowerInvariant().Replace('-', '_');

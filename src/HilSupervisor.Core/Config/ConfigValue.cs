@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Text;
 
 namespace HilSupervisor.Core.Config;
@@ -70,17 +71,18 @@ internal sealed class ConfigValue(string file, int line, string key, object cont
 
     /// <summary>The member of an enum that the text names, as <see cref="Choice"/> spells it.</summary>
     public T AsChoice<T>()
-        where T : struct, Enum => AsChoice(Choice.All<T>());
+        where T : struct, Enum => (T)Member(typeof(T));
 
-    /// <summary>The value that goes with one of the names, in any letter case, with - and _ alike.</summary>
-    public T AsChoice<T>(params (string Name, T Value)[] choices)
+    /// <summary>The value that goes with one of the names.</summary>
+    public T AsChoice<T>(params (string Name, T Value)[] choices) =>
+        choices[IndexIn(Array.ConvertAll(choices, choice => choice.Name))].Value;
+
+    /// <summary>Which of the names the text is, in any letter case, with - and _ alike.</summary>
+    public int IndexIn(string[] names)
     {
         var typed = ConfigTable.Normalize(AsText().Trim());
-        var names = Array.ConvertAll(choices, choice => choice.Name);
         var index = Array.FindIndex(names, name => ConfigTable.Normalize(name) == typed);
-        return index >= 0
-            ? choices[index].Value
-            : throw Error($"\"{AsText()}\" is not known. {Spelling.Hint(AsText(), names)}");
+        return index >= 0 ? index : throw Error($"\"{AsText()}\" is not known. {Spelling.Hint(AsText(), names)}");
     }
 
     public IReadOnlyList<ConfigValue> AsList() =>
@@ -94,9 +96,12 @@ internal sealed class ConfigValue(string file, int line, string key, object cont
     public ConfigTable AsTable() => Content as ConfigTable ?? throw Error("must be a table.");
 
     /// <summary>One quantity per state of the plant, each in that state's unit.</summary>
-    public ImmutableArray<double> AsState(Plant plant) =>
-        [
-            .. AsList(plant.Dimension, $"values, one each for {string.Join(", ", plant.States)}")
-                .Select((value, axis) => value.AsQuantity(plant.UnitOf(axis))),
-        ];
+    public ImmutableArray<double> AsState(Plant plant)
+    {
+        var values = AsList(plant.Dimension, $"values, one each for {string.Join(", ", plant.States)}");
+        return [.. Numbers.Of(plant.Dimension, axis => values[axis].AsQuantity(plant.UnitOf(axis)))];
+    }
+
+    // Not generic, since each enum would then be compiled for at run time.
+    private object Member(Type choice) => Enum.Parse(choice, Enum.GetNames(choice)[IndexIn(Choice.NamesOf(choice))]);
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Text;
 
 namespace HilSupervisor.Core.Config;
@@ -20,8 +21,8 @@ internal sealed record DeviceSettings
         var safe = problem.Goal.Safe.Bounds;
         string[] named = plant.Converter is null ? [] : ["current_limit", "voltage_limit"];
         table.Allow([.. named, "limits"]);
-        var low = Enumerable.Repeat(double.NegativeInfinity, plant.Dimension).ToArray();
-        var high = Enumerable.Repeat(double.PositiveInfinity, plant.Dimension).ToArray();
+        var low = Numbers.Of(plant.Dimension, _ => double.NegativeInfinity);
+        var high = Numbers.Of(plant.Dimension, _ => double.PositiveInfinity);
         if (table["limits"] is { } limits)
         {
             var box = ProblemReader.ReadBox(limits, plant);

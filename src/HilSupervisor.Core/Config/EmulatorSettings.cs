@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Plants;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Core.Text;
@@ -103,7 +104,7 @@ internal sealed record EmulatorSettings
         var plant = problem.Plant;
         var safe = problem.Goal.Safe.Bounds;
         var seed = table["seed"]?.AsInt(0, int.MaxValue) ?? 1;
-        ImmutableArray<double> middle = [.. safe.Lower.Zip(safe.Upper, (lower, upper) => (lower + upper) / 2)];
+        ImmutableArray<double> middle = [.. Numbers.Of(plant.Dimension, k => (safe.Lower[k] + safe.Upper[k]) / 2)];
         var defaults = new EmulatorSettings
         {
             Start = table["start"]?.AsState(plant) ?? (problem.Pwm is null ? middle : []),

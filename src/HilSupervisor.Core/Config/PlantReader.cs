@@ -8,13 +8,7 @@ internal static class PlantReader
 {
     public const string AffineKind = "affine";
 
-    private static readonly (string Name, Func<ConfigTable, Plant> Read)[] Kinds =
-    [
-        .. Choice.All<Topology>().Select(kind => (kind.Name, ReaderOf(kind.Value))),
-        (AffineKind, ReadAffine),
-        (EquationReader.Kind, EquationReader.ReadPlant),
-    ];
-
+    private static readonly string[] Kinds = [.. Choice.NamesOf(typeof(Topology)), AffineKind, EquationReader.Kind];
     private static readonly string[] ConverterKeys = ["kind", "time_unit", "voltage_scale", .. ConverterPart.Keys];
     private static readonly string[] AffineKeys = ["kind", "time_unit", "states", "safe_mode", "modes"];
 
@@ -22,7 +16,12 @@ internal static class PlantReader
     {
         var kind = table["kind"]
             ?? table.Allow([.. ConverterKeys.Union(AffineKeys).Union(EquationReader.Keys)]).Require("kind");
-        return kind.AsChoice(Kinds)(table);
+        return Kinds[kind.IndexIn(Kinds)] switch
+        {
+            AffineKind => ReadAffine(table),
+            EquationReader.Kind => EquationReader.ReadPlant(table),
+            _ => ReadConverter(table, kind.AsChoice<Topology>()),
+        };
     }
 
     public static Tolerances ReadTolerances(ConfigTable table, Plant plant)
@@ -65,8 +64,6 @@ internal static class PlantReader
 
     private static double[] ReadVector(ConfigValue value, int size) =>
         [.. value.AsList(size, "numbers").Select(entry => entry.AsQuantity(Unit.None))];
-
-    private static Func<ConfigTable, Plant> ReaderOf(Topology topology) => table => ReadConverter(table, topology);
 
     private static Plant ReadConverter(ConfigTable table, Topology topology)
     {

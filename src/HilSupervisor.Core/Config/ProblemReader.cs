@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using HilSupervisor.Core.Controllers;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Problems;
 using HilSupervisor.Core.Text;
 
@@ -73,11 +74,9 @@ internal static class ProblemReader
             $"[lower, upper] pairs, one each for {string.Join(", ", plant.States)}"
         );
         double[] Corner(int side) =>
-            [
-                .. pairs.Select(
-                    (pair, axis) => pair.AsList(2, "values: [lower, upper]")[side].AsQuantity(plant.UnitOf(axis))
-                ),
-            ];
+            Numbers.Of(pairs.Count, axis =>
+                pairs[axis].AsList(2, "values: [lower, upper]")[side].AsQuantity(plant.UnitOf(axis))
+            );
         return new Box(Corner(0), Corner(1));
     }
 

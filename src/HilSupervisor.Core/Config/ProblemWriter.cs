@@ -54,9 +54,14 @@ internal static class ProblemWriter
 
     public static string Quote(string text)
     {
-        static string Escape(char letter) =>
-            letter is '"' or '\\' || char.IsControl(letter) ? $"\\u{(int)letter:X4}" : letter.ToString();
-        return $"\"{string.Concat(text.Select(Escape))}\"";
+        var quoted = new StringBuilder("\"");
+        foreach (var letter in text)
+        {
+            var isSpecial = letter is '"' or '\\' || char.IsControl(letter);
+            quoted.Append(isSpecial ? $"\\u{(int)letter:X4}" : letter.ToString());
+        }
+
+        return quoted.Append('"').ToString();
     }
 
     // The sensor comes last, so that its calibration can follow in the same table.
@@ -101,10 +106,10 @@ internal static class ProblemWriter
         Add("plant", "time_unit", Number(problem.TimeUnit));
         var parameters = plant.Equations?.Parameters ?? [];
         Array.ForEach(parameters, parameter => Add("plant.parameters", Key(parameter.Name), Number(parameter.Value)));
-        foreach (var (index, parameter) in parameters.Index())
+        for (var index = 0; index < parameters.Length; index++)
         {
             var fraction = problem.Tolerances.OfParameter(index);
-            Add("tolerance", Key(parameter.Name), fraction == 0 ? null : Number(fraction));
+            Add("tolerance", Key(parameters[index].Name), fraction == 0 ? null : Number(fraction));
         }
 
         Array.ForEach(ConverterPart.All, part =>
@@ -190,8 +195,16 @@ internal static class ProblemWriter
     // Adding zero turns -0 into 0; a whole number beyond TOML's integers already prints with an exponent.
     private static string Number(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
 
-    private static string List(int length, Func<int, string> item) =>
-        $"[{string.Join(", ", Enumerable.Range(0, length).Select(item))}]";
+    private static string List(int length, Func<int, string> item)
+    {
+        var items = new string[length];
+        for (var index = 0; index < length; index++)
+        {
+            items[index] = item(index);
+        }
+
+        return $"[{string.Join(", ", items)}]";
+    }
 
     private static string Matrix(int rows, int columns, Func<int, int, double> entry) =>
         List(rows, i => List(columns, j => Number(entry(i, j))));

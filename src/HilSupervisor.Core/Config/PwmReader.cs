@@ -6,12 +6,6 @@ namespace HilSupervisor.Core.Config;
 /// <summary>Reads what only a PWM converter has: [pwm], [range] and goal.steps.</summary>
 internal static class PwmReader
 {
-    private static readonly (string Name, SteppedParts Part)[] Steppable =
-    [
-        ("load", SteppedParts.Load),
-        ("source", SteppedParts.Source),
-    ];
-
     public static Pwm? ReadTimer(ConfigTable root)
     {
         if (root["pwm"]?.AsTable().Allow("frequency", "levels", "max_duty") is not { } table)
@@ -41,11 +35,19 @@ internal static class PwmReader
         return ranges;
     }
 
-    public static SteppedParts ReadSteps(ConfigValue? value) =>
-        (value?.AsList() ?? []).Aggregate(SteppedParts.None, (all, name) => all | name.AsChoice(Steppable));
+    public static SteppedParts ReadSteps(ConfigValue? value)
+    {
+        var parts = SteppedParts.None;
+        foreach (var name in value?.AsList() ?? [])
+        {
+            parts |= name.AsChoice(("load", SteppedParts.Load), ("source", SteppedParts.Source));
+        }
+
+        return parts;
+    }
 
     public static string[] NamesOf(SteppedParts parts) =>
-        [.. Steppable.Where(entry => parts.HasFlag(entry.Part)).Select(entry => entry.Name)];
+        parts == SteppedParts.None ? [] : parts.ToString().ToLowerInvariant().Split(", ");
 
     private static PartRange ReadRange(ConfigValue value, ConverterPart part, Plant plant)
     {

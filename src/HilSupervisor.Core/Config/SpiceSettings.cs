@@ -44,7 +44,7 @@ internal sealed record SpiceSettings
         table.Allow("models", "netlist", "gate", "current", "voltage", "capacitor", "gate_voltage");
         if (table["netlist"] is not { } file)
         {
-            return table.Entries.FirstOrDefault(entry => entry.Key != "models").Value is { } stray
+            return table.Values.FirstOrDefault(value => value != table["models"]) is { } stray
                 ? throw stray.Error("belongs to a netlist of your own. Name its file in netlist.")
                 : new SpiceSettings { Models = table["models"]?.AsChoice<SpiceModels>() ?? SpiceModels.Ideal };
         }

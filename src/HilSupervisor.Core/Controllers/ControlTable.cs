@@ -25,7 +25,7 @@ internal sealed class ControlTable
         Grid = grid;
         Layers = layers;
         Steps = GC.AllocateUninitializedArray<ushort>(checked(grid.Size * layers));
-        Array.Fill(Steps, Never);
+        FillSteps(0, Steps.Length, Never);
         narrow = new byte[modeCount <= 8 ? Steps.Length : 0];
         wide = modeCount <= 8 ? null : new uint[Steps.Length];
         higher = new uint[ModeSet.WordsFor(modeCount) - 1][];
@@ -103,10 +103,10 @@ internal sealed class ControlTable
 
     public void Fill(int start, int length, ushort steps, uint modes)
     {
-        Steps.AsSpan(start, length).Fill(steps);
+        FillSteps(start, length, steps);
         if (wide is null)
         {
-            narrow.AsSpan(start, length).Fill((byte)modes);
+            FillBytes(narrow.AsSpan(start, length), (byte)modes);
         }
         else
         {
@@ -133,6 +133,22 @@ internal sealed class ControlTable
             {
                 return length;
             }
+        }
+    }
+
+    // Span.Fill has to be compiled at run time, which a small synthesis would notice.
+    private static void FillBytes(Span<byte> bytes, byte value) =>
+        Unsafe.InitBlockUnaligned(ref MemoryMarshal.GetReference(bytes), value, (uint)bytes.Length);
+
+    private void FillSteps(int start, int length, ushort steps)
+    {
+        if (steps is 0 or Never)
+        {
+            FillBytes(MemoryMarshal.AsBytes(Steps.AsSpan(start, length)), (byte)steps);
+        }
+        else
+        {
+            Steps.AsSpan(start, length).Fill(steps);
         }
     }
 

@@ -31,7 +31,7 @@ public sealed class AffineMap
     /// <summary>The number of states.</summary>
     public int Dimension { get; }
 
-    internal bool IsFinite => Array.TrueForAll(entries, double.IsFinite);
+    internal bool IsFinite => Numbers.AreFinite(entries);
 
     /// <summary>An entry of [A b], counting from 0: column <see cref="Dimension"/> is b.</summary>
     public double this[int row, int column] => entries[(row * (Dimension + 1)) + column];

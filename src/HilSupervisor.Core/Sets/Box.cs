@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 
 namespace HilSupervisor.Core;
 
@@ -10,7 +11,7 @@ public sealed class Box
     {
         Lower = [.. lower];
         Upper = [.. upper];
-        if (lower.Length != upper.Length || !Lower.All(double.IsFinite) || !Upper.All(double.IsFinite))
+        if (lower.Length != upper.Length || !Numbers.AreFinite(lower) || !Numbers.AreFinite(upper))
         {
             throw new ArgumentException("A box needs two finite corners with the same number of coordinates.");
         }
@@ -26,8 +27,7 @@ public sealed class Box
 
     internal bool IsEmpty => Enumerable.Range(0, Dimension).Any(axis => Width(axis) < 0);
 
-    internal double Volume =>
-        Enumerable.Range(0, Dimension).Aggregate(1.0, (volume, axis) => volume * Math.Max(0, Width(axis)));
+    internal double Volume => Numbers.Product(Numbers.Of(Dimension, axis => Math.Max(0, Width(axis))));
 
     /// <summary>Whether the point is inside or on the boundary. False for NaN.</summary>
     public bool Contains(ReadOnlySpan<double> point) => Margin(point) >= 0;

@@ -6,7 +6,7 @@ namespace HilSupervisor.Core.Sets;
 internal sealed class Corridor(Region region)
 {
     private readonly LaneBox bounds = LaneBox.From(region.Bounds);
-    private readonly LaneBox[] holes = [.. region.Holes.Select(LaneBox.From)];
+    private readonly LaneBox[] holes = region.Holes.IsEmpty ? [] : [.. region.Holes.Select(LaneBox.From)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Contains(in LaneBox path)

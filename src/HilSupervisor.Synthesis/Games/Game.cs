@@ -14,6 +14,9 @@ namespace HilSupervisor.Synthesis.Games;
 /// </summary>
 internal sealed class Game
 {
+    /// <summary>A smaller game is over before other threads have started.</summary>
+    private const int FewestTransitionsToShare = 1_000_000;
+
     private readonly Abstraction abstraction;
     private readonly Tiling tiling;
     private readonly Job job;
@@ -138,20 +141,24 @@ internal sealed class Game
             winning[layer] = inside.Copy();
             undecided[layer] = inside.Copy();
             flipped[layer] = new StateSet(grid);
-            for (var word = 0; word < inside.Words.Length; word++)
+            Admit(inside, layer);
+        }
+    }
+
+    /// <summary>Fills the table a run of members at a time.</summary>
+    private void Admit(StateSet states, int layer)
+    {
+        var grid = abstraction.Grid;
+        var rowLength = grid.Counts[0];
+        for (var row = 0; row < grid.Size / rowLength; row++)
+        {
+            var first = origin + (layer * grid.Size) + (row * rowLength);
+            var start = states.Next(row, 0, member: true);
+            while (start < rowLength)
             {
-                var first =
-                    origin
-                    + (layer * grid.Size)
-                    + (word / inside.WordsPerRow * grid.Counts[0])
-                    + (word % inside.WordsPerRow * StateSet.WordBits);
-                for (ulong bits = inside.Words[word]; bits != 0;)
-                {
-                    var start = BitOperations.TrailingZeroCount(bits);
-                    var length = BitOperations.TrailingZeroCount(~(bits >> start));
-                    table.Fill(first + start, length, 0, permitted[layer]);
-                    bits &= ulong.MaxValue << (start + length);
-                }
+                var end = states.Next(row, start, member: false);
+                table.Fill(first + start, end - start, 0, permitted[layer]);
+                start = states.Next(row, end, member: true);
             }
         }
     }
@@ -176,7 +183,7 @@ internal sealed class Game
     {
         shrinking = shrink;
         sweep = 0;
-        var options = new ParallelOptions { CancellationToken = job.Cancellation };
+        var isSmall = (long)table.States * abstraction.Flows.Count < FewestTransitionsToShare;
         void SweepBand(int band)
         {
             // One sweep of a large grid can take many seconds.
@@ -194,7 +201,7 @@ internal sealed class Game
         do
         {
             sweep++;
-            Parallel.For(0, tiling.Bands.Length, options, SweepBand);
+            job.For(tiling.Bands.Length, SweepBand, alone: isSmall);
             (changedTiles, changingTiles) = (changingTiles, changedTiles);
             Array.Clear(changingTiles.Words);
             Commit();
@@ -248,7 +255,7 @@ internal sealed class Game
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private bool SweepTile(int layer, Tiling.Row[] rows, int column, int group, uint choices)
     {
         var changed = false;

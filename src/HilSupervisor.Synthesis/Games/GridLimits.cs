@@ -1,6 +1,7 @@
 using System.Globalization;
 using HilSupervisor.Core;
 using HilSupervisor.Core.Controllers;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Problems;
 using HilSupervisor.Synthesis.Robust;
 
@@ -17,7 +18,7 @@ internal static class GridLimits
     public static int[] Check(double[] counts, Problem problem, double copies, string key, Func<double, string> remedy)
     {
         var modes = problem.Plant.ModeCount;
-        var states = counts.Aggregate((double)new Layering(problem).Count, (product, count) => product * count);
+        var states = Numbers.Product(counts, start: new Layering(problem).Count);
 
         // Five bit sets go with each table, and their rows are padded to whole words.
         var bytes = states * ((copies * ControlTable.BytesPerState(modes)) + (5 * ((counts[0] / 8) + 8) / counts[0]));

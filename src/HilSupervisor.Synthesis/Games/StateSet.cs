@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -58,14 +59,20 @@ internal sealed class StateSet
     /// </summary>
     public static StateSet Inside(Grid grid, Region region, Vector256<double> radius)
     {
-        var bounds = LaneBox.From(region.Bounds);
-        return Of(
-            grid,
-            grid.IndicesWithin(new LaneBox(bounds.Lower + radius, bounds.Upper - radius)),
-            region
-                .Holes.Select(LaneBox.From)
-                .Select(hole => grid.IndicesWithin(new LaneBox(hole.Lower - radius, hole.Upper + radius)))
-        );
+        var set = new StateSet(grid);
+        void Paint(Box box, Vector256<double> inset, bool member)
+        {
+            var lanes = LaneBox.From(box);
+            set.Paint(grid.IndicesWithin(new LaneBox(lanes.Lower + inset, lanes.Upper - inset)), member);
+        }
+
+        Paint(region.Bounds, radius, member: true);
+        foreach (var hole in region.Holes)
+        {
+            Paint(hole, -radius, member: false);
+        }
+
+        return set;
     }
 
     public bool Includes(StateSet other) => other.Common(this).Words.AsSpan().SequenceEqual(other.Words);
@@ -79,6 +86,25 @@ internal sealed class StateSet
         }
 
         return common;
+    }
+
+    /// <summary>The first index in a row, from one on, that is a member or is not; else the row's length.</summary>
+    public int Next(int row, int from, bool member)
+    {
+        var mask = uint.MaxValue << (from % WordBits);
+        for (var word = from / WordBits; word < WordsPerRow; word++)
+        {
+            var bits = Words[(row * WordsPerRow) + word];
+            var found = (member ? bits : ~bits) & mask;
+            if (found != 0)
+            {
+                return (word * WordBits) + BitOperations.TrailingZeroCount(found);
+            }
+
+            mask = uint.MaxValue;
+        }
+
+        return grid.Counts[0];
     }
 
     public StateSet Copy()

@@ -22,15 +22,22 @@ internal sealed class Tiling
     {
         grid = abstraction.Grid;
         shape = grid.Dimension <= 2 ? [StateSet.WordBits, 8, 1, 1] : [StateSet.WordBits, 4, 4, 4];
-        Tiles = new Grid(
-            grid.First,
-            grid.Pitch,
-            [.. grid.Counts.Select((count, axis) => (count + shape[axis] - 1) / shape[axis])]
-        );
+        var counts = new int[grid.Dimension];
+        for (var axis = 0; axis < counts.Length; axis++)
+        {
+            counts[axis] = (grid.Counts[axis] + shape[axis] - 1) / shape[axis];
+        }
+
+        Tiles = new Grid(grid.First, grid.Pitch, counts);
         toCentre = Lanes.From(grid.Dimension, axis => (Math.Min(shape[axis], grid.Counts[axis]) - 1) / 2.0);
         perSide = Lanes.From(grid.Dimension, axis => 1.0 / shape[axis]);
         flows = [.. abstraction.Flows];
-        reach = Array.ConvertAll(flows, flow => flow.ReachOfBlock(toCentre));
+        reach = new Vector256<double>[flows.Length];
+        for (var mode = 0; mode < flows.Length; mode++)
+        {
+            reach[mode] = flows[mode].ReachOfBlock(toCentre);
+        }
+
         Bands = new Row[Tiles.Size / Tiles.Counts[0]][];
         for (var band = 0; band < Bands.Length; band++)
         {
