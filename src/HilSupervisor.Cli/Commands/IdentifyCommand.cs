@@ -126,7 +126,7 @@ internal sealed class IdentifyCommand : HilCommand
             settings,
             allowance,
             written,
-            new FitNotes(fit, settings, allowance, options).All()
+            new FitNotes(fit, settings, allowance, options, wasExcited: record?.Summary.Control == "excitation").All()
         );
         if (arguments.GetValue(json))
         {

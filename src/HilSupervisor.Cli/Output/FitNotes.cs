@@ -2,6 +2,7 @@ using HilSupervisor.Core;
 using HilSupervisor.Core.Text;
 using HilSupervisor.Identification;
 using HilSupervisor.Identification.Instruments;
+using HilSupervisor.Runtime.Planning;
 
 namespace HilSupervisor.Cli.Output;
 
@@ -10,7 +11,14 @@ namespace HilSupervisor.Cli.Output;
 /// <param name="config">The labels.</param>
 /// <param name="allowance">What the new config adds to the fit.</param>
 /// <param name="options">How the files were read; null for a run record.</param>
-internal sealed class FitNotes(ConverterFit fit, HilConfig config, FitAllowance allowance, CaptureOptions? options)
+/// <param name="wasExcited">Whether the data are the record of an excitation run.</param>
+internal sealed class FitNotes(
+    ConverterFit fit,
+    HilConfig config,
+    FitAllowance allowance,
+    CaptureOptions? options,
+    bool wasExcited
+)
 {
     private readonly Plant plant = config.Problem.Plant;
 
@@ -174,10 +182,21 @@ internal sealed class FitNotes(ConverterFit fit, HilConfig config, FitAllowance 
                 fit.Capture.Edges == 0 && options is null && fit.Capture.Modulation is null
                     ? "The switch never moved. "
                     : "";
-            yield return $"{still}To narrow the ranges, "
-                + "capture longer while the duty varies ('hil run --excite' does so), "
-                + "or measure a part and pass --known PART.";
+            yield return $"{still}To narrow the ranges, {MoreData()}, or measure a part and pass --known PART.";
         }
+    }
+
+    private string MoreData()
+    {
+        if (wasExcited)
+        {
+            return fit.Capture.Edges == 0 && fit.Capture.Modulation is null
+                ? "give the excitation room by widening goal.safe"
+                : "run for more --steps, widen goal.safe";
+        }
+
+        return "capture longer while the duty varies"
+            + (Pilots.CanExcite(config) ? " ('hil run --excite' does so)" : "");
     }
 
     private string? NoisySensor(int axis)

@@ -43,7 +43,11 @@ internal sealed class Casebook(Problem problem, LoopLog log, Ending ending)
                 Keep(mismatch);
                 break;
             case Halt halt:
-                Revise((halt as SuspectConfirmed)?.Suspect);
+                if (halt is SuspectConfirmed confirmed && tally.ModelBreak is { } first)
+                {
+                    tally.ModelBreak = first with { Suspect = confirmed.Suspect };
+                }
+
                 ending.Abort(halt.Kind, wording.Brief(halt), wording.Full(halt));
                 break;
             case Remark remark:
@@ -72,9 +76,9 @@ internal sealed class Casebook(Problem problem, LoopLog log, Ending ending)
     /// <summary>
     /// One step seldom tells the causes apart, so the verdict names what later ones showed.
     /// </summary>
-    private bool Revise(Suspect? later)
+    private bool Revise(Suspect suspect)
     {
-        if (later is not { } suspect || tally.ModelBreak is not { } first || !suspect.Refines(first.Suspect))
+        if (tally.ModelBreak is not { } first || !suspect.Refines(first.Suspect))
         {
             return false;
         }

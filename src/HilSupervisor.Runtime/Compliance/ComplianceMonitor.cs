@@ -18,6 +18,7 @@ internal sealed class ComplianceMonitor
     private readonly ModelJudge model;
     private readonly SafetyJudge safety;
     private readonly IGoalJudge? goal;
+    private readonly ResponseJudge? response;
     private readonly TimingJudge timing;
     private readonly InputJudge input;
     private (long Step, int Input) start = (-1, 0);
@@ -39,8 +40,12 @@ internal sealed class ComplianceMonitor
         input = new InputJudge(setup, Sets);
         timing = new TimingJudge(setup.Controller?.Guarantee?.StallSteps);
 
-        // An excitation run has no goal beyond safety, and its model is only a guess.
-        if (setup.Controller?.Guarantee is not null)
+        if (setup.Controller is null)
+        {
+            // An excitation run has no goal beyond safety, and its model is only a guess.
+            response = new ResponseJudge(setup);
+        }
+        else if (setup.Controller.Guarantee is not null)
         {
             var steps = new StepWatch();
             var ranges = new RangeCheck(setup, steps);
@@ -50,7 +55,7 @@ internal sealed class ComplianceMonitor
                     ? new BoundsJudge(setup, steps)
                     : new SettlingJudge(setup, Sets, steps, () => ranges.Likeness.Exact);
         }
-        else if (setup.Controller is not null)
+        else
         {
             check = new EnclosureCheck(setup);
             goal = problem.Goal.Kind switch
@@ -104,6 +109,7 @@ internal sealed class ComplianceMonitor
         var fit = JudgeModel(ref now);
         casebook.File(safety.Judge(ref now, MeasureSafety(now)));
         casebook.File(timing.Judge(ref sample));
+        casebook.File(followsPrevious ? response?.Judge(previous, now) : null);
         JudgeGoal(ref now, fit);
         if (goal?.IsFinished == true)
         {

@@ -123,11 +123,13 @@ internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake hand
         var unguarded = Enumerable
             .Range(0, dimension)
             .Where(axis => !double.IsFinite(DeviceCheck.Limits(Info, Calibration, axis).High));
+
+        // The emulator in this process has nothing to break.
         return
-            setup.Controller is null
+            setup is { Controller: null, IsEmulated: false }
             && unguarded.Select(axis => setup.Problem.Plant.States[axis]).FirstOrDefault() is { } name
             ? $"An excitation run has no proof behind it, so the device must trip on a high {name}, "
-                + "and it has no such limit. Set one in the firmware, or for the emulator in device.limits."
+                + "and it has no such limit. Set one in the firmware, or for 'hil emulate' in device.limits."
             : null;
     }
 }

@@ -58,11 +58,13 @@ internal readonly record struct ReportSchedule(bool Envelopes, int Every, uint W
             }
         }
 
+        // Only a serial line has a rate.
+        var orFaster = double.IsFinite(bytesPerPeriod) ? ", or raise the baud rate" : "";
         if (reports == ReportForm.Samples)
         {
             throw setup.Config.Root.Error(
                 "run.reports",
-                "asks for every sample, which this link or device cannot deliver. Raise the baud rate, or use \"auto\"."
+                $"asks for every sample, which this link or device cannot deliver. Use \"auto\"{orFaster}."
             );
         }
 
@@ -72,7 +74,7 @@ internal readonly record struct ReportSchedule(bool Envelopes, int Every, uint W
             ? new(true, (int)every, watchdog) { Shortest = Math.Max(shortest, every / MostHaste) }
             : throw new InputException(
                 $"A watchdog of {Wording.Count(watchdog, "period")} is too short for reports over this link. "
-                    + "Lengthen run.plan_length or the firmware's watchdog, or raise the baud rate."
+                    + $"Lengthen run.plan_length or the firmware's watchdog{orFaster}."
             );
     }
 

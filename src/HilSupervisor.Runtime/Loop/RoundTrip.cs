@@ -33,7 +33,7 @@ internal static class RoundTrip
             throw new InputException(
                 $"Not armed. A round trip on {setup.Link} takes at least {Quantity.Format(quickest, Unit.Second, 2)}, "
                     + $"so no command can come within the period of {Quantity.Format(period, Unit.Second)}. "
-                    + "Let the device decide with --on-device, lengthen control.period, or simulate with --lockstep; "
+                    + $"Simulate with --lockstep, or {setup.RemedyForLateness}; "
                     + "'hil doctor' finds what slows a link."
             );
         }

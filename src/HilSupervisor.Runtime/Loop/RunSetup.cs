@@ -17,6 +17,9 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
     /// <summary>The link as people may see it: without credentials.</summary>
     public string Link { get; init; } = "emulator";
 
+    /// <summary>Whether the device is the emulator in this process.</summary>
+    public bool IsEmulated { get; init; } = true;
+
     public bool Lockstep { get; init; }
 
     /// <summary>The periods to run for; null for no limit.</summary>
@@ -82,6 +85,10 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
     /// <summary>Whether a controller with no delay has to be asked about the predicted next state.</summary>
     public bool Predicts => Problem.Delay == 0 && !Lockstep && !OnDevice;
 
+    /// <summary>For a period that the link cannot keep. An excitation has no table to give the device.</summary>
+    public string RemedyForLateness =>
+        "lengthen control.period" + (Controller is null ? "" : ", or let the device decide with --on-device");
+
     public static RunSetup For(
         HilConfig config,
         Controller? controller,
@@ -92,6 +99,7 @@ internal sealed record RunSetup(HilConfig Config, Controller? Controller)
         new(config, controller)
         {
             Link = address.ToString(),
+            IsEmulated = address is EmulatorAddress,
             Lockstep = options.Lockstep,
             WarmUp = !options.Lockstep,
             TimesDevice = !options.Lockstep && address is not EmulatorAddress,

@@ -136,7 +136,7 @@ internal sealed class Session
             return null;
         }
 
-        if (!monitor.Sets.PossiblySafe.Contains(state.Span))
+        if (setup.Controller is not null && !monitor.Sets.PossiblySafe.Contains(state.Span))
         {
             why = $"outside the safe set {setup.Problem.Goal.Safe.Bounds}, and so outside the controller's domain";
         }

@@ -1,3 +1,4 @@
+using HilSupervisor.Core;
 using HilSupervisor.Core.Config;
 using HilSupervisor.Runtime.Compliance;
 using HilSupervisor.Runtime.Loop;
@@ -16,6 +17,18 @@ internal static class Pilots
             (_, null) => new PlanningPilot(setup, sets, planLength),
             _ => new LevelPilot(setup),
         };
+
+    /// <summary>Whether the label's model lets an excitation start where the config's plant does.</summary>
+    public static bool CanExcite(HilConfig config)
+    {
+        if (config.Problem.Dwell > 1)
+        {
+            return false;
+        }
+
+        var setup = new RunSetup(config, Controller: null);
+        return For(setup, new GoalSets(setup), planLength: 1).Start(config.Emulator.Start.AsSpan(), step: 0) is null;
+    }
 
     /// <summary>The input with which a controller starts from a measured state; null if it cannot.</summary>
     public static int? FirstInput(RunSetup setup, GoalSets sets, ReadOnlySpan<double> state)

@@ -75,7 +75,7 @@ internal sealed class Reasoning(RunSetup setup, RunStatus status)
         if (tally.Steps >= StepsToTell && tally.LateCommands > MostlyLate * tally.Steps && !setup.OnDevice)
         {
             const string brief = "nearly every command was late";
-            yield return (brief, $"{brief}; lengthen control.period, or let the device decide with --on-device");
+            yield return (brief, $"{brief}; {setup.RemedyForLateness}");
         }
 
         if (setup.Controller is null && status.Phase == RunPhase.Ended && tally is { Steps: > 0, Switches: 0 })

@@ -1,6 +1,6 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
+using HilSupervisor.Cli;
 using HilSupervisor.Core;
 using HilSupervisor.Synthesis;
 using HilSupervisor.Tests.Running.Hunt;
@@ -11,65 +11,71 @@ internal sealed class HuntBenchmark : IBenchmark
 {
     private const int MostShown = 20;
 
-    // A PWM period costs ten times a period of one mode.
-    private static readonly (string Config, long Steps, int Weight)[] Configs =
+    // A million in all. A PWM case costs several of the others.
+    private static readonly Share[] Shares =
     [
-        ("bench-12v", 250, 3),
-        ("fast-20khz", 300, 3),
-        ("paper-reach", 100, 1),
-        ("boost-5v-12v", 150, 2),
-        ("boost-24v-48v", 220, 1),
-        ("boost-discontinuous", 200, 1),
+        new("bench-12v", 250, 250_000),
+        new("fast-20khz", 300, 200_000),
+        new("uno-12v", 400, 50_000),
+        new("buck", 300, 50_000),
+        new("buck-boost", 300, 50_000),
+        new("paper-safety", 100, 50_000),
+        new("paper-reach", 100, 50_000),
+        new("boost-5v-12v", 150, 160_000),
+        new("boost-24v-48v", 220, 80_000),
+        new("boost-discontinuous", 200, 60_000),
     ];
 
     public string Name => "hunt";
 
     public string Description =>
-        "[CASES] [FIRST] [CONFIG...]: every fault and way of running against the true state, for a million cases.";
+        "[CONFIG [CASES [FIRST]]]: every fault and way of running against the true state, for a million cases.";
 
     public void Run(string[] arguments)
     {
-        var count = arguments.Length > 0 ? int.Parse(arguments[0], CultureInfo.InvariantCulture) : 1_000_000;
-        var first = arguments.Length > 1 ? int.Parse(arguments[1], CultureInfo.InvariantCulture) : 0;
-        var chosen = Configs.Where(one => arguments.Length < 3 || arguments.Contains(one.Config));
-        var hunt = new FaultHunt([.. chosen.SelectMany(one => Grounds(one.Config, one.Steps, one.Weight))]);
+        int? Number(int index) =>
+            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : null;
 
-        var catches = new Catch[count];
+        Console.WriteLine($"{"",-44}{string.Concat(Enum.GetNames<Catch>().Select(name => $"{name,12}"))}");
         var clock = Stopwatch.StartNew();
-        Parallel.ForEach(Partitioner.Create(0, count, 64), range =>
-        {
-            for (var index = range.Item1; index < range.Item2; index++)
-            {
-                catches[index] = hunt.Run(first + index).Catch;
-            }
-        });
-        var seconds = clock.Elapsed.TotalSeconds;
+        var catches = Shares
+            .Where(share => arguments.Length == 0 || share.Config == arguments[0])
+            .SelectMany(share => Hunt(share with { Cases = Number(1) ?? share.Cases }, Number(2) ?? 0))
+            .ToList();
+        PrintRow("all", catches);
+        Console.WriteLine($"{catches.Count} cases in {clock.Elapsed.TotalSeconds:F1} s");
+        Environment.ExitCode = catches.Count == 0 || catches.Max() > Catch.TrustedPass ? 1 : 0;
+    }
+
+    private static Catch[] Hunt(Share share, int first)
+    {
+        var config = HilConfig.Load(Repo.Config(share.Config));
+        var (controller, _) = ControllerSource.Synthesize(config, ControllerCache.Default, CancellationToken.None);
+        var hunt = new FaultHunt([.. HuntingGround.Of(config, controller, share.Steps)]);
+
+        var catches = new Catch[share.Cases];
+        var cores = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, share.Cases, cores, index => catches[index] = hunt.Run(first + index).Catch);
 
         var cases = catches.Select((caught, index) => (Caught: caught, Index: first + index)).ToList();
-        Console.WriteLine($"{"",-44}{string.Concat(Enum.GetNames<Catch>().Select(name => $"{name,12}"))}");
-        foreach (var ground in cases.GroupBy(one => hunt.GroundOf(one.Index).Name))
+        foreach (var ground in cases.GroupBy(one => hunt.GroundOf(one.Index).Name, one => one.Caught))
         {
-            PrintRow(ground.Key, [.. ground.Select(one => one.Caught)]);
+            PrintRow(ground.Key, [.. ground]);
         }
 
-        PrintRow("all", catches);
-        Console.WriteLine($"{count} cases in {seconds:F1} s: {count / seconds:F0} a second");
         foreach (var (_, index) in cases.Where(one => one.Caught > Catch.TrustedPass).Take(MostShown))
         {
             Console.WriteLine(hunt.Describe(index));
-            Environment.ExitCode = 1;
         }
+
+        return catches;
     }
 
-    private static IEnumerable<HuntingGround> Grounds(string name, long steps, int weight)
-    {
-        var config = HilConfig.Load(Repo.Config(name));
-        return HuntingGround.Of(config, Synthesizer.Synthesize(config.Problem, config.Synthesis), steps, weight);
-    }
-
-    private static void PrintRow(string name, Catch[] catches)
+    private static void PrintRow(string name, List<Catch> catches)
     {
         var counts = Enum.GetValues<Catch>().Select(kind => $"{catches.Count(one => one == kind),12}");
         Console.WriteLine($"{name,-44}{string.Concat(counts)}");
     }
+
+    private sealed record Share(string Config, long Steps, int Cases);
 }

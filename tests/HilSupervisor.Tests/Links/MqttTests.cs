@@ -256,6 +256,19 @@ public sealed class MqttTests : IDisposable
         Assert.InRange(5 + 2 + "hil/sixteen-letters!/to-device".Length + frame.Length, 240, 256);
     }
 
+    [Theory]
+    [InlineData("run", "rig.toml")]
+    [InlineData("doctor", "rig.toml")]
+    public void A_missing_device_is_not_blamed_on_a_cable_or_a_baud_rate(params string[] command)
+    {
+        using var broker = new Mosquitto();
+        folder.Write("rig.toml", File.ReadAllText(Repo.Config("buck")) + "\n[link]\nconnect_timeout = \"0.5 s\"\n");
+        var run = Hil.Run(folder, [.. command, "--link", broker.Link("rig")]);
+
+        Assert.Contains("that the device or its bridge is on this broker", run.Output + run.Error);
+        Assert.DoesNotMatch("cable|baud", run.Output + run.Error);
+    }
+
     [Fact]
     public void A_missing_broker_is_named()
     {

@@ -145,6 +145,25 @@ public sealed class CampaignTests : IDisposable
         Assert.Equal(inductances[16], campaign.Select("one#17")[0].Draw(setup).Settings.Plant.Converter!.Inductance);
     }
 
+    [Fact]
+    public void Neighbouring_cases_draw_their_parts_evenly_and_independently()
+    {
+        const int Bins = 5;
+        var campaign = Load("starts = [[1.2, 5.6]]\nruns = 1001\nvary = { inductance = \"10%\", load = \"10%\" }");
+        var setup = new RunSetup(campaign.Config, null);
+        var drawn = campaign.Cases.Select(one => one.Draw(setup).Settings.Plant.Converter!).ToList();
+        int Bin(double value, double label) => (int)(((value / label) - 0.9) / 0.2 * Bins);
+        var inductances = drawn.ConvertAll(parts => Bin(parts.Inductance, 3));
+
+        // Each pair of bins expects 40, with a standard deviation of 6.
+        Assert.All([inductances.Skip(1), drawn.Select(parts => Bin(parts.Load, 1))], others =>
+        {
+            var counts = inductances.Zip(others).CountBy(pair => pair).ToList();
+            Assert.Equal(Bins * Bins, counts.Count);
+            Assert.All(counts, count => Assert.InRange(count.Value, 20, 60));
+        });
+    }
+
     [Theory]
     [InlineData("expect = \"fail\"", "expected fail, got pass")]
     [InlineData("reason = \"on fire\"", "does not say \"on fire\"")]

@@ -110,7 +110,12 @@ public sealed class ProcessFaultTests
     public void A_full_disk_stops_the_run_safely_and_loudly()
     {
         using var rig = OnTerminal(out var link);
+        AssertFullDiskStopsRun(rig, link);
+        rig.AssertSafeFrom(rig.Step + 1);
+    }
 
+    internal static void AssertFullDiskStopsRun(WiredRig rig, string link)
+    {
         // A limit on file size stands in for the disk. It would also stop the runtime from mapping its code twice.
         var blocks = (new FileInfo(rig.Folder.PathOf("rig.hilc")).Length / 512) + 600;
         using var supervisor = new ChildProcess(
@@ -127,7 +132,6 @@ public sealed class ProcessFaultTests
         );
         var result = supervisor.Wait().Expect(3).Json;
 
-        rig.AssertSafeFrom(rig.Step + 1);
         Assert.Equal(DeviceState.Idle, rig.Emulator.State);
         Assert.Contains("the run record cannot be written", result.GetProperty("reason").GetString());
         using var record = RunRecord.Open(rig.Folder.PathOf("record"));

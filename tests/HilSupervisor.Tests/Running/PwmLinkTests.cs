@@ -1,3 +1,4 @@
+using HilSupervisor.Links.Protocol;
 using HilSupervisor.Links.Protocol.Messages;
 using HilSupervisor.Links.Serial;
 
@@ -109,6 +110,49 @@ public sealed class PwmLinkTests
         Assert.Contains("samples lost", result.GetProperty("reason").GetString());
         Assert.Null(result.GetProperty("assumption_broken_step").GetString());
         Assert.Equal(DeviceState.Idle, rig.Emulator.State);
+    }
+
+    [Fact]
+    public void A_full_disk_stops_the_run_at_level_0()
+    {
+        using var rig = OnTerminal(out var link);
+        ProcessFaultTests.AssertFullDiskStopsRun(rig, link);
+        Assert.Contains(rig.Truth.Steps, step => step.Mode > 0);
+        Assert.Equal(0, rig.Emulator.Mode);
+    }
+
+    [Fact]
+    public void A_retained_sample_or_level_is_never_acted_on()
+    {
+        const int Retained = 200;
+        using var broker = new Mosquitto();
+        var encoder = new FrameEncoder { Version = 2 };
+        byte[] commands =
+        [
+            .. encoder.Encode(7, 0, Signal.Hello),
+            .. encoder.Encode(
+                7,
+                0,
+                new Arm
+                {
+                    Token = 1,
+                    Watchdog = 4000,
+                    Plan = Plan.Hold(Retained),
+                }
+            ),
+            .. encoder.Encode(7, 1, new Command(Plan.Hold(Retained))),
+        ];
+        broker.Retain("hil/rig/to-device", commands);
+        broker.Retain(
+            "hil/rig/from-device",
+            encoder.Encode(7, 0, new Sample(Retained, 0, 0, FaultCause.None, new Readings([999, 999], areCounts: true)))
+        );
+
+        using var rig = new WiredRig(WiredRig.On(broker.Link("rig")), config: Name);
+        var result = Hil.Run(rig.Folder, [.. WiredRig.Arguments(broker.Link("rig")), "--steps", "400"]).Expect(0).Json;
+
+        Assert.Equal(0, result.GetProperty("foreign_frames").GetInt32());
+        Assert.DoesNotContain(rig.Truth.Steps, step => step.Mode == Retained);
     }
 
     private static void AssertRidesThroughStop(WiredRig rig, string link)

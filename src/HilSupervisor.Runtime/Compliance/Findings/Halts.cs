@@ -10,3 +10,6 @@ internal sealed record NothingAllowed(long Step, StateVector? State) : Halt(Step
 internal sealed record SuspectConfirmed(long Step, Suspect Suspect, int Times) : Halt(Step, EventKind.Model);
 
 internal sealed record TooManyMismatches(long Step, int Limit) : Halt(Step, EventKind.Model);
+
+/// <summary>A reading that stood still while an excitation should have moved it.</summary>
+internal sealed record NoResponse(long Step, int Axis) : Halt(Step, EventKind.Model);

@@ -34,6 +34,7 @@ internal sealed class Wording(Problem problem)
             UnprovedPeriod => Invariant($"nothing vouches for step {finding.Step}, where a predicted mode was wrong"),
             NothingAllowed => Invariant($"the state left the controller's domain at step {finding.Step}"),
             SuspectConfirmed confirmed => $"the samples point to {Name(confirmed.Suspect)}",
+            NoResponse still => $"the {plant.States[still.Axis]} reading did not answer the excitation",
             Mismatch or TooManyMismatches => "the rig does not match its model",
             _ => Full(finding),
         };
@@ -66,12 +67,15 @@ internal sealed class Wording(Problem problem)
             _ => "bounds",
         };
 
-    private static string PwmSwitch(Suspect suspect) =>
-        suspect switch
+    private static string Name(Rivals rival) =>
+        rival switch
         {
-            { Kind: SuspectKind.StuckOrInverted } => "an inverted gate signal, or a switch that is always closed",
-            { Index: Converter.Open } => "a switch stuck open, or no supply at all",
-            _ => "a switch stuck closed",
+            Rivals.Source => "the source",
+            Rivals.Load => "the load",
+            Rivals.OpenSwitch => "a switch that no longer closes",
+            Rivals.InvertedGate => "an inverted gate signal",
+            Rivals.ExtraDelay => "one period more of delay than control.delay",
+            _ => "a switch that is stuck, inverted or late",
         };
 
     private string Full(Violation violation) =>
@@ -115,6 +119,8 @@ internal sealed class Wording(Problem problem)
         {
             NothingAllowed { State: { } state } => Invariant($"no {input} is allowed at step {halt.Step} ")
                 + $"({Show(state)}), so the run was stopped",
+            NoResponse => Invariant($"stopped at step {halt.Step}, because {Brief(halt)}; ")
+                + "check that sensor, the switch and the source",
             NothingAllowed => $"no {input} is allowed there, so the run was stopped",
             SuspectConfirmed confirmed => Invariant($"stopped at step {halt.Step}, ")
                 + $"because {Count(confirmed.Times, "step")} pointed to {Name(confirmed.Suspect)}",
@@ -136,19 +142,25 @@ internal sealed class Wording(Problem problem)
     /// <summary>What a device does when a command is late.</summary>
     public string RideThrough => problem.Pwm is null ? "ran on its plan" : "kept its level";
 
-    private string Name(Suspect suspect) =>
+    private string Name(Suspect suspect)
+    {
+        var rivals = Enum.GetValues<Rivals>().Where(rival => (suspect.Rivals & rival) != 0);
+        return string.Join(", or ", rivals.Select(Name).Prepend(Likeliest(suspect)));
+    }
+
+    private string Likeliest(Suspect suspect) =>
         suspect.Kind switch
         {
             SuspectKind.StuckSensor => $"a stuck {plant.States[suspect.Index]} sensor",
             SuspectKind.StuckSensors => "stuck sensors",
             SuspectKind.WildSensor => $"a saturated or faulty {plant.States[suspect.Index]} sensor",
+            SuspectKind.Part when suspect.Rivals != Rivals.None => $"the {ConverterPart.Keys[suspect.Index]}",
             SuspectKind.Part => $"the {ConverterPart.Keys[suspect.Index]}, which is outside its range or has changed",
-            SuspectKind.StuckSwitch or SuspectKind.StuckOrInverted when problem.Pwm is not null => PwmSwitch(suspect),
-            SuspectKind.StuckSwitch => Invariant($"a switch stuck in mode {suspect.Index}"),
-            SuspectKind.StuckOrInverted => Invariant($"a switch stuck in mode {suspect.Index}, or an inverted gate"),
-            SuspectKind.SourceOrSwitch => "the source, or a switch that no longer closes",
-            SuspectKind.InvertedGate => "an inverted gate signal",
-            SuspectKind.ExtraDelay => "one period more of delay than control.delay",
+            SuspectKind.StuckSwitch when problem.Pwm is null => Invariant($"a switch stuck in mode {suspect.Index}"),
+            SuspectKind.StuckSwitch when suspect.Index == Converter.Open => "a switch stuck open, or no supply at all",
+            SuspectKind.StuckSwitch => "a switch stuck closed",
+            SuspectKind.InvertedGate => Name(Rivals.InvertedGate),
+            SuspectKind.ExtraDelay => Name(Rivals.ExtraDelay),
             _ when plant.Converter is null => "the plant's equations, a disturbance or the sensor error",
             _ when suspect.Index == 0 => "the source, the inductor or the sensor error",
             _ => "the load, the capacitor or the sensor error",

@@ -35,8 +35,10 @@ internal sealed class HoldJudge(RunSetup setup, GoalSets sets, ProvedBounds boun
     public Finding? Judge(ref Observation now, Fit fit, long delay, ref GoalProgress progress)
     {
         isRefuted |= fit == Fit.Unexplained;
-        var isHeld = bounds.Holds(ProvedBound.Held, now);
         var outside = target.Examine(now);
+
+        // Extremes that may lie outside the target may lie outside the held band, and so may show a step.
+        var isHeld = bounds.Holds(ProvedBound.Held, now) && outside is not UnclearEnvelope;
         var finding = guarantee.Step is null
             ? outside ?? bounds.Breach(ProvedBound.Held, now)
             : JudgeWithSteps(ref now, isHeld, outside, delay, ref progress);

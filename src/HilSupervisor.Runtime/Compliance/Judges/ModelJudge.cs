@@ -32,7 +32,7 @@ internal sealed class ModelJudge(RunSetup setup)
 
     /// <summary>
     /// Whether the safe mode should be commanded for a few periods before disarming. It changes nothing for the plant,
-    /// and shows whether a gate that never obeyed is stuck or inverted.
+    /// and shows whether the gate is inverted.
     /// </summary>
     public bool IsProbing => probe is not null;
 
@@ -61,7 +61,7 @@ internal sealed class ModelJudge(RunSetup setup)
         }
 
         var isRecent = step - lastMiss <= Math.Max(limit, DefaultLimit);
-        var isRepeat = suspect == lastSuspect && (isRecent || suspect.IsLasting);
+        var isRepeat = suspect.Confirms(lastSuspect) && (isRecent || suspect.IsLasting);
         misses = isRecent ? Math.Min(misses, int.MaxValue - 1) + 1 : 1;
         repeats = isRepeat ? Math.Min(repeats, Confirmations) + 1 : 1;
         lastMiss = step;
@@ -71,11 +71,7 @@ internal sealed class ModelJudge(RunSetup setup)
             return misses == limit ? new TooManyMismatches(step, limit) : null;
         }
 
-        if (
-            suspect == new Suspect(SuspectKind.StuckOrInverted, setup.Problem.Inputs.Safe)
-            && !setup.OnDevice
-            && setup.Problem.Pwm is null
-        )
+        if (SafeModeWouldTell(suspect) && !setup.OnDevice && setup.Problem.Pwm is null)
         {
             probe = (step, suspect);
             return null;
@@ -91,10 +87,18 @@ internal sealed class ModelJudge(RunSetup setup)
             return null;
         }
 
-        return new SuspectConfirmed(
-            step,
-            mismatch?.Suspect ?? suspected with { Kind = SuspectKind.StuckSwitch },
-            Confirmations
-        );
+        // A gate that has obeyed is not inverted.
+        var other =
+            suspected.Kind == SuspectKind.InvertedGate
+                ? new(SuspectKind.ExtraDelay)
+                : suspected with
+                {
+                    Rivals = Rivals.None,
+                };
+        return new SuspectConfirmed(step, mismatch?.Suspect ?? other, Confirmations);
     }
+
+    private bool SafeModeWouldTell(Suspect suspect) =>
+        suspect == new Suspect(SuspectKind.StuckSwitch, setup.Problem.Inputs.Safe, Rivals.InvertedGate)
+        || suspect is { Kind: SuspectKind.InvertedGate, Rivals: Rivals.ExtraDelay };
 }

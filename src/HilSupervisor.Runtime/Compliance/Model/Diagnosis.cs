@@ -8,6 +8,9 @@ internal sealed class Diagnosis(RunSetup setup, double[] slack)
     // A plant that is this much faster than its model in every mode is less likely than a bad reading.
     private const double WildFactor = 5;
 
+    // In a shorter envelope the extremes are equal by chance, or because they are one sample.
+    private const int LeastStill = 3;
+
     private readonly int modeCount = setup.Problem.Inputs.Count;
     private readonly GateHistory gate = new(setup.Problem.Inputs.Safe, setup.Problem.Inputs.Count);
     private (long Step, int Mode) lastFit;
@@ -27,9 +30,10 @@ internal sealed class Diagnosis(RunSetup setup, double[] slack)
         int axis
     )
     {
-        if (FittingMode(before, now) is { } other)
+        var other = FittingMode(before, now);
+        gate.Note(before.Sample.Mode, other);
+        if (other is not null)
         {
-            gate.Note(before.Sample.Mode, other);
             return gate.Suspect;
         }
 
@@ -43,6 +47,40 @@ internal sealed class Diagnosis(RunSetup setup, double[] slack)
             change <= WildFactor * Reach(before.Sample.State, axis) ? SuspectKind.Plant : SuspectKind.WildSensor,
             axis
         );
+    }
+
+    /// <summary>The same for an envelope, whose first period is the only one that can be tried.</summary>
+    public Suspect Find(in Observation before, Extremes envelope, int axis)
+    {
+        var (_, length, minimum, maximum) = envelope.Bounds;
+        Span<double> low = stackalloc double[slack.Length],
+            high = stackalloc double[slack.Length];
+        var rivals = Rivals.None;
+        for (var mode = 1; mode <= modeCount; mode++)
+        {
+            setup.Enclosure.Enclose(before.Sample.State, mode, low, high);
+            var fits = mode != before.Sample.Mode;
+            for (var i = 0; i < slack.Length; i++)
+            {
+                fits &= Reads(Math.Min(Math.Max(low[i], minimum.Span[i]), maximum.Span[i]), low[i], high[i], i);
+            }
+
+            rivals |= fits ? Rivals.Switch : 0;
+        }
+
+        var isStill = length >= LeastStill && (envelope.StillChannels & (1 << axis)) != 0;
+        return (isStill ? Suspect.Stuck(envelope.StillChannels) : new(SuspectKind.Plant, axis)) with
+        {
+            Rivals = rivals,
+        };
+    }
+
+    /// <summary>Whether a state within bounds can give a value. Outside the safe set a sensor may clip.</summary>
+    private bool Reads(double value, double low, double high, int axis)
+    {
+        var safe = setup.Problem.Goal.Safe.Bounds;
+        return (value >= low - slack[axis] || value > safe.Upper[axis])
+            && (value <= high + slack[axis] || value < safe.Lower[axis]);
     }
 
     /// <summary>The channels that had to move and did not, as bits.</summary>
@@ -100,7 +138,7 @@ internal sealed class Diagnosis(RunSetup setup, double[] slack)
             setup.Enclosure.Enclose(from.Span, mode, low, high);
             for (var i = 0; i < slack.Length; i++)
             {
-                fits &= to.Span[i] >= low[i] - slack[i] && to.Span[i] <= high[i] + slack[i];
+                fits &= Reads(to.Span[i], low[i], high[i], i);
             }
 
             if (fits)

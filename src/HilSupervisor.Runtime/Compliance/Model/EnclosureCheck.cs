@@ -109,8 +109,6 @@ internal sealed class EnclosureCheck : IModelCheck
             return null;
         }
 
-        var isStill = (envelope.StillChannels & (1 << miss.Axis)) != 0;
-        var suspect = isStill ? Suspect.Stuck(envelope.StillChannels) : new Suspect(SuspectKind.Plant, miss.Axis);
-        return new(step, before.Sample.Mode, miss, suspect);
+        return new(step, before.Sample.Mode, miss, diagnosis.Find(before, envelope, miss.Axis));
     }
 }

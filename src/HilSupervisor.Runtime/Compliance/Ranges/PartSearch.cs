@@ -9,12 +9,17 @@ namespace HilSupervisor.Runtime.Compliance.Ranges;
 internal sealed class PartSearch
 {
     // Aiming well inside the room makes the next period likelier to fit as it is.
-    private const double Aim = 0.75,
+    private const double FirstAim = 0.75,
+        LastAim = 0.92,
         Enough = 0.9;
     private const double Nudge = 1e-4,
         Stalled = 0.97;
     private const int MostRounds = 12,
         MostSweeps = 300;
+
+    // How many points besides the corners are looked at for a start, and from how many a search is made.
+    private const int Scatter = 64,
+        FarStarts = 4;
 
     private readonly PartSpace space;
     private readonly Transit[] periods;
@@ -22,6 +27,7 @@ internal sealed class PartSearch
     // For each period, the unknown that each of its parts is.
     private readonly int[][] unknownOf;
     private readonly int unknowns;
+    private double aim = FirstAim;
 
     public PartSearch(PartSpace space, IEnumerable<Transit> evidence)
     {
@@ -49,16 +55,7 @@ internal sealed class PartSearch
     /// <param name="former">Likewise for the periods before the last step.</param>
     public bool TryFrom(double[] start, double[] former)
     {
-        var values = new double[unknowns];
-        start.CopyTo(values, 0);
-        foreach (var map in unknownOf)
-        {
-            foreach (var axis in space.Stepped.Where(axis => map[axis] != axis))
-            {
-                values[map[axis]] = former[axis];
-            }
-        }
-
+        var values = Unknowns(start, former);
         var misfits = Misfits(values);
         for (var round = 0; round < MostRounds && !misfits.All(misfit => Math.Abs(misfit) <= Enough); round++)
         {
@@ -75,12 +72,54 @@ internal sealed class PartSearch
         return Scores.All(score => score <= 1);
     }
 
-    private static double Excess(double misfit) => misfit - Math.Clamp(misfit, -Aim, Aim);
+    /// <summary>
+    /// Starts from the most promising of many points. Where a diode begins to block, or the ringing's phase is wrong,
+    /// a search from nearby stalls in the wrong valley.
+    /// </summary>
+    public bool TryFromAfar(double[] former)
+    {
+        var random = new Random(1);
+        var corners = Enumerable
+            .Range(0, 1 << space.Dimension)
+            .Select(bits => former.Select((_, axis) => (double)((bits >> axis) & 1)).ToArray());
+        var inside = Enumerable.Range(0, Scatter).Select(_ => Array.ConvertAll(former, _ => random.NextDouble()));
+        return corners
+            .Concat(inside)
+            .OrderBy(start => Cost(Misfits(Unknowns(start, former))))
+            .Take(FarStarts)
+            .Any(start => TryFrom(start, former) || TrySqueeze(former));
+    }
 
-    private static double Cost(double[] misfits) => misfits.Sum(misfit => Excess(misfit) * Excess(misfit));
+    /// <summary>Goes on from the nearest point with no room to spare, since the true parts may have little.</summary>
+    private bool TrySqueeze(double[] former)
+    {
+        aim = LastAim;
+        var fits = TryFrom(Point, former);
+        aim = FirstAim;
+        return fits;
+    }
+
+    private double[] Unknowns(double[] start, double[] former)
+    {
+        var values = new double[unknowns];
+        start.CopyTo(values, 0);
+        foreach (var map in unknownOf)
+        {
+            foreach (var axis in space.Stepped.Where(axis => map[axis] != axis))
+            {
+                values[map[axis]] = former[axis];
+            }
+        }
+
+        return values;
+    }
+
+    private double Excess(double misfit) => misfit - Math.Clamp(misfit, -aim, aim);
+
+    private double Cost(double[] misfits) => misfits.Sum(misfit => Excess(misfit) * Excess(misfit));
 
     /// <summary>The least cost of the linearized problem, by descent along one unknown at a time.</summary>
-    private static double[] Descend(double[] from, double[] misfitsThere, double[][] slopes)
+    private double[] Descend(double[] from, double[] misfitsThere, double[][] slopes)
     {
         double[] values = [.. from],
             misfits = [.. misfitsThere];
@@ -103,7 +142,7 @@ internal sealed class PartSearch
         return values;
     }
 
-    private static double NewtonStep(double[] misfits, double[] slope)
+    private double NewtonStep(double[] misfits, double[] slope)
     {
         var gradient = 0.0;
 

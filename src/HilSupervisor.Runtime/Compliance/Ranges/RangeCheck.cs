@@ -71,6 +71,10 @@ internal sealed class RangeCheck : IModelCheck
         incidentFrom = step - lastMismatch <= Incident ? incidentFrom : step;
         lastMismatch = step;
         beforeStep = null;
+        if (step == incidentFrom)
+        {
+            diagnosis.BeginIncident();
+        }
 
         var isFirst = step == incidentFrom && !(step - steps.NoticedAt <= StepWatch.PeriodsToLearn);
 

@@ -29,10 +29,12 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
 
     private readonly Problem problem = setup.Problem;
     private readonly PartSpace space = new(setup.Problem);
-    private bool isDelayed,
-        isWild,
+    private Lineup? lineup;
+    private bool isWild,
         lookedOpen,
         isOpen;
+
+    public void BeginIncident() => lineup = new(problem, leeway, witness);
 
     /// <param name="period">With its room filled in.</param>
     /// <param name="axis">The channel that is furthest off.</param>
@@ -45,6 +47,7 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
             return new(SuspectKind.WildSensor, double.IsFinite(period.From[0] + period.To[0]) ? 1 : 0);
         }
 
+        lineup!.Add(period);
         if (FitsSwitch(period, Converter.Open))
         {
             // A source that drops in mid-period can pass for an open switch once, unless a diode shows the difference.
@@ -52,34 +55,53 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
             var isBlocked = witness.Circuit.After(period.From, 0)[0] == 0;
             isOpen |= isTelling && (lookedOpen || isBlocked);
             lookedOpen = isTelling;
-            return isOpen ? new(SuspectKind.StuckSwitch, Converter.Open) : new(SuspectKind.SourceOrSwitch);
+            return isOpen
+                ? new(SuspectKind.StuckSwitch, Converter.Open)
+                : Blame(ConverterPart.Source, Rivals.OpenSwitch | (lineup.Remaining() & Rivals.InvertedGate));
         }
 
         isOpen = lookedOpen = false;
 
         if (FitsSwitch(period, Converter.Closed))
         {
-            return new(period.Level == 0 ? SuspectKind.StuckOrInverted : SuspectKind.StuckSwitch, Converter.Closed);
+            var rivals = period.Level == 0 ? Rivals.InvertedGate : lineup.Remaining() & Rivals.InvertedGate;
+            return new(SuspectKind.StuckSwitch, Converter.Closed, rivals);
         }
 
         var misfit = Vector128.Abs(period.Misfit(period.Predict(witness.Circuit)));
         var stuck = stillChannels & ((misfit[0] > 1 ? 1 : 0) | (misfit[1] > 1 ? 2 : 0));
         if (stuck != 0)
         {
-            return Suspect.Stuck(stuck);
+            // A converter that never leaves its rest reads the same too.
+            return Suspect.Stuck(stuck) with { Rivals = lineup.Remaining() & Rivals.OpenSwitch };
         }
 
-        isDelayed = (isFirst || isDelayed) && FitsDelay(period);
-        if (isDelayed)
-        {
-            return new(SuspectKind.ExtraDelay);
-        }
-
+        var causes = lineup.Remaining();
+        var ofGate = causes & (Rivals.InvertedGate | Rivals.ExtraDelay);
         var (part, score) = LikeliestPart(period, isFirst);
         isWild = (isFirst || isWild) && (score > Hopeless || misfit[axis] > Wild) && misfit[1 - axis] <= 1;
-        return isWild
-            ? new(SuspectKind.WildSensor, axis)
-            : new(SuspectKind.Part, Array.IndexOf(ConverterPart.All, part));
+        if (isWild && ofGate == Rivals.None)
+        {
+            return new(SuspectKind.WildSensor, axis);
+        }
+
+        // One period cannot rule out a part that changed in the middle of it.
+        return causes == ofGate && ofGate != Rivals.None && !isFirst ? Suspect.Gate(ofGate) : Blame(part, causes);
+    }
+
+    /// <summary>Some load explains almost anything, so it is a rival only of parts that seldom change.</summary>
+    private static Suspect Blame(ConverterPart part, Rivals causes)
+    {
+        if (part == ConverterPart.Source)
+        {
+            causes &= ~(Rivals.Source | Rivals.Load);
+        }
+        else if (part == ConverterPart.Load)
+        {
+            causes &= ~Rivals.Load;
+        }
+
+        return new(SuspectKind.Part, Array.IndexOf(ConverterPart.All, part), causes);
     }
 
     /// <summary>
@@ -94,8 +116,13 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
             return false;
         }
 
+        // At level 0 an output voltage was taken to include the drop across the capacitor's resistance.
+        var drop =
+            period.Level == 0 && problem.Sensor.MeasuresOutputVoltage
+                ? ConverterPart.CapacitorResistance.RangeIn(problem).Most * Math.Abs(period.To[0])
+                : 0;
         period = period with { Level = level };
-        period.Room = leeway.PerAxis(period, witness.Circuit);
+        period.Room = leeway.PerAxis(period, witness.Circuit) + Vector128.Create(0, drop);
 
         // A closed switch drives the current past what the sensor can read.
         var predicted = period.Predict(witness.Circuit)[0];
@@ -105,18 +132,6 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
         }
 
         return Fits(space, [period]);
-    }
-
-    /// <summary>
-    /// While the level climbs, a delay looks like a weak source. That is the likelier, so it must not fit.
-    /// </summary>
-    private bool FitsDelay(in Transit period)
-    {
-        Transit[] periods = [.. witness.Kept, period];
-        return periods.Any(one => one.Level != one.EarlierLevel)
-            && Fits(space, periods.Select(one => one with { Level = one.EarlierLevel }))
-            && !Fits(new PartSpace(problem, freed: ConverterPart.Source), periods)
-            && !Fits(new PartSpace(problem, freed: ConverterPart.Load), periods);
     }
 
     private bool FitsWeakSource(Transit period)

@@ -14,7 +14,7 @@ internal sealed class Witness
         MostFormer = 4;
 
     // Other places to search from before giving up, since the ringing's phase can leave a search in a wrong valley.
-    private const int Restarts = 12;
+    private const int Restarts = 8;
 
     // Enough must be left to bind the parts that cannot step.
     private const int LeastToForget = 3;
@@ -149,6 +149,6 @@ internal sealed class Witness
             }
         }
 
-        return false;
+        return search.TryFromAfar(formerPoint);
     }
 }

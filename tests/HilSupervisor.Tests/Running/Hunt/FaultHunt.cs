@@ -12,6 +12,12 @@ internal enum Catch
     TruePass,
     NoPass,
 
+    /// <summary>No pass, and a lasting fault of the gate or the source is among the causes named.</summary>
+    Named,
+
+    /// <summary>No pass, but only other causes are named.</summary>
+    Misnamed,
+
     /// <summary>A pass over a violation, by a cause that the verdict lists as trusted.</summary>
     TrustedPass,
     FalsePass,
@@ -28,19 +34,14 @@ internal enum Catch
 /// </summary>
 internal sealed class FaultHunt(IReadOnlyList<HuntingGround> grounds)
 {
-    private readonly HuntingGround[] turns =
-    [
-        .. grounds.SelectMany(ground => Enumerable.Repeat(ground, ground.Weight)),
-    ];
-
     /// <summary>This many consecutive cases try each fault on each ground.</summary>
-    public int Round => turns.Length * HuntCase.Varieties;
+    public int Round => grounds.Count * HuntCase.Varieties;
 
-    public HuntingGround GroundOf(int index) => turns[index % turns.Length];
+    public HuntingGround GroundOf(int index) => grounds[index % grounds.Count];
 
     public (Catch Catch, HuntCase Case, RunSummary Summary) Run(int index)
     {
-        var drawn = HuntCase.Draw(GroundOf(index), index / turns.Length % HuntCase.Varieties, index);
+        var drawn = HuntCase.Draw(GroundOf(index), index / grounds.Count % HuntCase.Varieties, index);
         using var rig = RigLink.Emulate(drawn.Setup);
         var truth = new GroundTruth(drawn.Setup, rig.Emulator!);
         RunSummary summary;
@@ -68,10 +69,12 @@ internal sealed class FaultHunt(IReadOnlyList<HuntingGround> grounds)
         {
             var blamesSwitch = summary.Reason.Contains("switch stuck", StringComparison.Ordinal);
             var isMisnamed = blamesSwitch && drawn is { Fault.StepsAPart: true, Setup.Problem.Pwm: not null };
-            return (drawn.IsHealthy, isMisnamed) switch
+            return (drawn.IsHealthy, isMisnamed, Accusation.IsRight(drawn.Fault, summary)) switch
             {
-                (true, _) => Catch.FalseAlarm,
-                (_, true) => Catch.WrongCause,
+                (true, _, _) => Catch.FalseAlarm,
+                (_, true, _) => Catch.WrongCause,
+                (_, _, true) => Catch.Named,
+                (_, _, false) => Catch.Misnamed,
                 _ => Catch.NoPass,
             };
         }

@@ -1,7 +1,6 @@
 using HilSupervisor.Core;
 using HilSupervisor.Core.Config;
 using HilSupervisor.Core.Plants;
-using HilSupervisor.Runtime.Campaigns;
 using HilSupervisor.Runtime.Loop;
 
 namespace HilSupervisor.Tests.Running.Hunt;

@@ -8,11 +8,10 @@ namespace HilSupervisor.Tests.Running.Hunt;
 /// <summary>One way of running one config.</summary>
 /// <param name="Name">For the results.</param>
 /// <param name="Setup">Its steps leave time to enter the target, meet a fault and show it.</param>
-/// <param name="Weight">Its share of the cases.</param>
-internal sealed record HuntingGround(string Name, RunSetup Setup, int Weight)
+internal sealed record HuntingGround(string Name, RunSetup Setup)
 {
     /// <summary>Every way of running a controller: on the host, and on the device with each kind of report.</summary>
-    public static IEnumerable<HuntingGround> Of(HilConfig config, Controller controller, long steps, int weight = 1)
+    public static IEnumerable<HuntingGround> Of(HilConfig config, Controller controller, long steps)
     {
         // Short plans and time-outs bring a dead link to its end within the run.
         config = config with { Run = config.Run with { PlanLength = 12, LinkTimeout = 0.3 } };
@@ -20,8 +19,8 @@ internal sealed record HuntingGround(string Name, RunSetup Setup, int Weight)
 
         // Copies of the setup share what has been worked out by then.
         _ = (host.Map, host.Measurement);
-        yield return new($"{config.Name}, host", host, weight);
-        yield return new($"{config.Name}, lockstep", host with { Lockstep = true }, weight);
+        yield return new($"{config.Name}, host", host);
+        yield return new($"{config.Name}, lockstep", host with { Lockstep = true });
         if (config.Problem.Goal.Kind == GoalKind.Reach || config.Problem.IsExact)
         {
             yield break;
@@ -38,11 +37,11 @@ internal sealed record HuntingGround(string Name, RunSetup Setup, int Weight)
                     Emulator = config.Emulator with { Protocol = protocol },
                 },
             };
-        yield return new($"{config.Name}, device", OnDevice(ReportForm.Samples, 2), weight);
-        yield return new($"{config.Name}, envelopes", OnDevice(ReportForm.Envelopes, 2), weight);
+        yield return new($"{config.Name}, device", OnDevice(ReportForm.Samples, 2));
+        yield return new($"{config.Name}, envelopes", OnDevice(ReportForm.Envelopes, 2));
         if (config.Problem.Pwm is null)
         {
-            yield return new($"{config.Name}, envelopes of protocol 1", OnDevice(ReportForm.Envelopes, 1), weight);
+            yield return new($"{config.Name}, envelopes of protocol 1", OnDevice(ReportForm.Envelopes, 1));
         }
     }
 }

@@ -1,4 +1,4 @@
-namespace HilSupervisor.Runtime.Campaigns;
+namespace HilSupervisor.Core.Config;
 
 internal static class Seeds
 {
