@@ -45,6 +45,20 @@ public sealed class PwmRunTests
     }
 
     [Fact]
+    public void A_healthy_start_up_passes_where_the_label_has_the_diode_block_and_the_true_parts_do_not()
+    {
+        const string name = "boost-discontinuous";
+        const string parts =
+            "{ source = 5.25, inductance = 157e-6, inductor_resistance = 0.2, capacitance = 563e-6, load = 25 }";
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var config = Configs.Pwm(name, $"seed = {seed}\nnoise = \"extremes\"\nplant = {parts}");
+            using var trial = new Trial(new RunSetup(config, Controllers.For(name)) { Steps = 60 });
+            Assert.Null(trial.Run().AssumptionBrokenStep);
+        }
+    }
+
+    [Fact]
     public void It_arms_only_from_rest()
     {
         using var trial = Run("start = [\"0.5 A\", \"12 V\"]");
