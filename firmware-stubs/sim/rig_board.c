@@ -25,6 +25,10 @@ static void build_table_in(hil_config_t *config)
 #if defined HIL_TABLE_LEVELS
     static const hil_law_t law = {hil_table_level, HIL_TABLE_HASH};
     pwm.law = &law;
+#elif defined HIL_TABLE_MEMORY_WORDS
+    static const hil_table_t table = {NULL, HIL_TABLE_HASH, HIL_TABLE_DELAY};
+    config->table = &table;
+    config->table_step = hil_table_step;
 #elif defined HIL_TABLE_MODES
     static const hil_table_t table = {hil_table_lookup, HIL_TABLE_HASH, HIL_TABLE_DELAY};
     config->table = &table;

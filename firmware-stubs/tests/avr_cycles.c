@@ -48,7 +48,9 @@ int main(void)
     static const hil_channel_t channels[] = {{HIL_CURRENT, 0, 0, 65535, 0, 0}, {HIL_VOLTAGE, 0, 0, 65535, 0, 0}};
     static const hil_table_t table = {hil_table_lookup, HIL_TABLE_HASH, HIL_TABLE_DELAY};
     static const hil_config_t config = {
-        "", HIL_TABLE_PERIOD_NS, HIL_TABLE_MODES, HIL_TABLE_SAFE_MODE, 2, channels, true, 9, 1, LOG_ROWS, &table, 0, 0};
+        .name = "", .period_ns = HIL_TABLE_PERIOD_NS, .mode_count = HIL_TABLE_MODES, .safe_mode = HIL_TABLE_SAFE_MODE,
+        .channel_count = 2, .channels = channels, .sends_counts = true, .watchdog = 9, .plan_bytes = 1,
+        .log_rows = LOG_ROWS, .table = &table};
     static uint8_t memory[HIL_MEMORY_BYTES(2, 2, 1, LOG_ROWS)];
     static hil_device_t device;
     tally_t lookup = {0, 0, 0}, tick = {0, 0, 0};

@@ -86,7 +86,9 @@ static void power_up(const char *options)
 {
     static const hil_law_t law = {next_level, 0xC0FFEE};
     static hil_pwm_t pwm = {20, 1000, 800, set_level, NULL};
-    hil_config_t fresh = {"test", 1000000, 3, 2, 2, channels, !strstr(options, "values"), 10, 4, 16, NULL, NULL, NULL};
+    hil_config_t fresh = {
+        .name = "test", .period_ns = 1000000, .mode_count = 3, .safe_mode = 2, .channel_count = 2, .channels = channels,
+        .sends_counts = !strstr(options, "values"), .watchdog = 10, .plan_bytes = 4, .log_rows = 16};
     config = fresh;
     table.lookup = lookup;
     table.delay = strstr(options, "delay") != NULL;

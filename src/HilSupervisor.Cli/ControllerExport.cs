@@ -90,9 +90,15 @@ internal static class ControllerExport
             );
         }
 
-        if (controller.Problem.Delay > 0)
+        var layout = new PeerTable(cells);
+        if (layout.FurtherStates is [_, ..] further)
         {
-            lines.Add("The last state is the pending mode.");
+            lines.Add($"The last {(further.Length == 1 ? "state is" : "states are")} {string.Join(", ", further)}.");
+        }
+
+        if (layout.IsVisit)
+        {
+            lines.Add("The inputs are the mode and the next sample's leg.");
         }
 
         if (scots && !PeerFormats.SurvivesDtControl(cells))

@@ -38,6 +38,10 @@ typedef struct {
     uint8_t delay;
 } hil_table_t;
 
+/* A table with a dwell or a visit goal has hil_table_step in place of a lookup. The core keeps its memory. */
+#define HIL_STEP_WORDS 3
+typedef uint8_t (*hil_step_t)(const uint16_t *counts, uint8_t previous_mode, uint8_t pending_mode, uint16_t *memory);
+
 /* From `hil export --format c`, for a PWM converter: {hil_table_level, HIL_TABLE_HASH}. */
 typedef struct {
     /* Gives a number above the top level for none. */
@@ -67,6 +71,7 @@ typedef struct {
     const hil_table_t *table; /* NULL for none */
     void (*advance)(void);    /* NULL on hardware. Selects lockstep, and steps the simulated plant one period */
     const hil_pwm_t *pwm;     /* NULL for a device whose inputs are modes */
+    hil_step_t table_step;    /* for a table whose lookup is NULL; otherwise NULL */
 } hil_config_t;
 
 /* The memory that hil_init needs. reading_bytes is 2 for counts and 8 for values. */
@@ -121,6 +126,7 @@ typedef struct {
 
     /* Shared with the tick, so the main loop changes these only under hil_board_lock. */
     uint16_t mode, pending_mode; /* levels, with pwm */
+    uint16_t step_memory[HIL_STEP_WORDS];
     uint8_t state, options, fault, fault_channel;
     bool counting;
     uint32_t tick, fault_tick, token, watchdog, report_every, silent_ms;

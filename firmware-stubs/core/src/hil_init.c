@@ -8,7 +8,8 @@ static bool has_valid_inputs(const hil_config_t *config)
 {
     const hil_pwm_t *pwm = config->pwm;
     if (pwm == NULL) {
-        return hil_is_input(config, config->safe_mode) && config->plan_bytes >= 1;
+        bool has_one_function = !config->table || !config->table->lookup != !config->table_step;
+        return hil_is_input(config, config->safe_mode) && config->plan_bytes >= 1 && has_one_function;
     }
     return config->mode_count == 0 && config->safe_mode == 0 && !config->table && pwm->set_level && pwm->cycles > 0 &&
            pwm->top_level >= 1 && pwm->top_level <= pwm->levels && pwm->top_level != HIL_NO_INPUT;

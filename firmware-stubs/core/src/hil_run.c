@@ -83,14 +83,25 @@ static uint8_t frozen_channel(hil_device_t *device)
     return 0;
 }
 
-static uint16_t decide(hil_device_t *device)
+static uint16_t ask_table(hil_device_t *device, uint16_t pending)
 {
     const hil_config_t *config = device->config;
     const uint16_t *counts = device->readings.counts;
+    if (config->pwm) {
+        return config->pwm->law->level(counts, device->mode, pending);
+    }
+    if (config->table_step) {
+        return config->table_step(counts, (uint8_t)device->mode, (uint8_t)pending, device->step_memory);
+    }
+    return config->table->lookup(counts, (uint8_t)device->mode, (uint8_t)pending);
+}
+
+static uint16_t decide(hil_device_t *device)
+{
+    const hil_config_t *config = device->config;
     bool delays = hil_table_delays(config);
     uint16_t pending = delays ? device->pending_mode : device->mode;
-    uint16_t chosen = config->pwm ? config->pwm->law->level(counts, device->mode, pending)
-                                  : config->table->lookup(counts, (uint8_t)device->mode, (uint8_t)pending);
+    uint16_t chosen = ask_table(device, pending);
     if (!hil_is_input(config, chosen)) {
         return HIL_NO_INPUT;
     }
@@ -208,6 +219,7 @@ void hil_run_arm(hil_device_t *device, const hil_arm_t *arm)
     device->watchdog = arm->watchdog;
     device->report_every = arm->options & HIL_ON_DEVICE ? arm->report_every : 1;
     device->pending_mode = hil_plan_mode(&arm->plan, 0);
+    memset(device->step_memory, 0, sizeof device->step_memory);
     take_plan(device, device->tick, &arm->plan);
     hil_log_begin(device);
     device->envelope_length = arm->first_envelope ? arm->first_envelope : arm->report_every;

@@ -216,17 +216,8 @@ public sealed class Controller : IControlLaw
         return new(InputSet.Of(decision.Modes), decision.Steps) { Entries = course.Entries };
     }
 
-    /// <summary>Refuses to hand a controller with memory to something that keeps none.</summary>
-    internal void RequireNoMemory(string user)
-    {
-        if (Problem.NeedsMemory)
-        {
-            throw new InputException(
-                $"{user} keeps no memory but the pending mode, and a controller with control.dwell or a visit goal "
-                    + "needs more. Let 'hil run' decide on the host."
-            );
-        }
-    }
+    /// <summary>The answer of one layer of a table of cells.</summary>
+    internal Decision LookupIn(ReadOnlySpan<double> state, int layer) => Read(Table, state, layer);
 
     internal void Save(string path, bool durable) =>
         AtomicFile.Write(path, stream => stream.Write(file.Value), durable);

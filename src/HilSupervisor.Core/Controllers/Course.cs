@@ -9,11 +9,10 @@ internal readonly record struct Course(int Mode, int Held, long Entries)
     /// <summary>
     /// A run starts after a long time in the safe mode. With a delay, its first mode is already chosen.
     /// </summary>
-    public static Course Start(Problem problem, int pending)
-    {
-        var rested = new Course(problem.Plant.SafeMode, problem.Dwell, 0);
-        return problem.Delay == 0 ? rested : rested.After(pending, problem.Dwell);
-    }
+    public static Course Start(Problem problem, int pending) =>
+        problem.Delay == 0 ? Rested(problem) : Rested(problem).After(pending, problem.Dwell);
+
+    public static Course Rested(Problem problem) => new(problem.Plant.SafeMode, problem.Dwell, 0);
 
     public Course After(int mode, int dwell) => new(mode, mode == Mode ? Math.Min(Held + 1, dwell) : 1, Entries);
 }

@@ -26,10 +26,12 @@ internal sealed class Grid
             Size = checked(Size * counts[axis]);
         }
 
+        // Only a grid for export has more axes than lanes, and nothing is computed on it.
+        var lanes = Math.Min(Dimension, Vector256<double>.Count);
         FirstLanes = Lanes.From(first);
         PitchLanes = Lanes.From(pitch);
-        PerPitchLanes = Lanes.From(Dimension, axis => 1 / pitch[axis]);
-        LastIndexLanes = Lanes.From(Dimension, axis => counts[axis] - 1);
+        PerPitchLanes = Lanes.From(lanes, axis => 1 / pitch[axis]);
+        LastIndexLanes = Lanes.From(lanes, axis => counts[axis] - 1);
     }
 
     public double[] First { get; }

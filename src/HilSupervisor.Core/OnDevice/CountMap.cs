@@ -12,10 +12,10 @@ internal sealed class CountMap
 
     public CountMap(Controller controller, Adc adc, CancellationToken cancellation)
     {
+        var problem = controller.Problem;
         Controller = controller;
         Adc = adc;
-        Codes = new ModeCodes(controller.Problem.Plant.ModeCount);
-        var problem = controller.Problem;
+        Codes = new ModeCodes(problem.Plant.ModeCount, hasEntry: problem.Goal.Kind == GoalKind.Visit);
         var grid = controller.Table.Grid;
 
         // A sensor across the load mixes the channels, so there every count is a class of its own.
@@ -35,7 +35,7 @@ internal sealed class CountMap
                         .ToArray()
                 ),
         ];
-        var diagrams = Diagram.PreviousModes(problem) * Diagram.PendingModes(problem);
+        var diagrams = Diagram.PreviousModes(problem) * Diagram.LayersOf(problem);
         if (Starts.Aggregate((double)diagrams, (product, starts) => product * starts.Length) > MostEntries)
         {
             throw new InputException(
@@ -46,14 +46,10 @@ internal sealed class CountMap
 
         Classes = new Grid(grid.First, grid.Pitch, Array.ConvertAll(Starts, starts => starts.Length));
         Modes = [.. Enumerable.Range(0, diagrams).Select(_ => new uint[Classes.Size])];
-        ForEachClass(
-            last: false,
-            (diagram, index, _, allowed) => Modes[diagram][index] = Codes.Encode(allowed),
-            cancellation
-        );
+        ForEachClass(last: false, (diagram, index, _, code) => Modes[diagram][index] = code, cancellation);
     }
 
-    private delegate void Visit(int diagram, int index, ReadOnlySpan<ushort> counts, ModeSet allowed);
+    private delegate void Visit(int diagram, int index, ReadOnlySpan<ushort> counts, uint code);
 
     public Controller Controller { get; }
 
@@ -76,13 +72,15 @@ internal sealed class CountMap
     /// </summary>
     public void Audit(Diagram table, uint[]? sets, CancellationToken cancellation)
     {
-        var pendingModes = Diagram.PendingModes(Controller.Problem);
+        var layers = table.Layers;
         string? wrong = null;
-        void Check(int diagram, int index, ReadOnlySpan<ushort> counts, ModeSet allowed)
+        void Check(int diagram, int index, ReadOnlySpan<ushort> counts, uint code)
         {
-            var choice = table.Lookup(counts, (diagram / pendingModes) + 1, (diagram % pendingModes) + 1);
-            var chosenWell = allowed.IsEmpty ? choice == 0 : allowed.Contains(choice);
-            if (sets is null ? !chosenWell : sets[choice] != Codes.Encode(allowed))
+            var allowed = Codes.Decode(code);
+            var choice = table.Lookup(counts, (diagram / layers) + 1, (diagram % layers) + 1);
+            var otherwise = Codes.IsEntry(code) ? table.Entered : 0;
+            var chosenWell = allowed.IsEmpty ? choice == otherwise : allowed.Contains(choice);
+            if (sets is null ? !chosenWell : sets[choice] != code)
             {
                 wrong ??=
                     $"The device table answers {choice} at counts ({string.Join(", ", counts.ToArray())}), "
@@ -98,16 +96,21 @@ internal sealed class CountMap
         }
     }
 
+    private uint CodeOf(Decision decision) =>
+        Controller.Problem.Goal.Kind switch
+        {
+            // Once a plain reach goal is met every mode is allowed, and the only sensible one is the safe mode.
+            GoalKind.Reach when decision.Steps == 0 => Codes.Encode(ModeSet.Only(Controller.Problem.Plant.SafeMode)),
+            GoalKind.Visit when decision.Steps == 0 => ModeCodes.Entry,
+            _ => Codes.Encode(decision.Modes),
+        };
+
     private void ForEachClass(bool last, Visit visit, CancellationToken cancellation)
     {
         var n = Classes.Dimension;
         var rowLength = Classes.Counts[0];
-        var pendingModes = Diagram.PendingModes(Controller.Problem);
+        var layers = Diagram.LayersOf(Controller.Problem);
         var measurement = new Measurement(Controller.Problem);
-
-        // Once a plain reach goal is met every mode is allowed, and the only sensible one is the safe mode.
-        ModeSet? onceReached =
-            Controller.Problem.Goal.Kind == GoalKind.Reach ? ModeSet.Only(Controller.Problem.Plant.SafeMode) : null;
         int EndOf(int axis, int at) => at + 1 < Starts[axis].Length ? Starts[axis][at + 1] : Adc.FullScale + 1;
         ushort CountOf(int axis, int at) => (ushort)(last ? EndOf(axis, at) - 1 : Starts[axis][at]);
 
@@ -130,13 +133,12 @@ internal sealed class CountMap
                         state[axis] = Adc.Reading(axis, counts[axis]);
                     }
 
-                    measurement.ToState(state, (diagram / pendingModes) + 1);
-                    var decision = Controller.Lookup(state, (diagram % pendingModes) + 1);
+                    measurement.ToState(state, (diagram / layers) + 1);
                     visit(
                         diagram,
                         (row * rowLength) + at,
                         counts,
-                        decision.Steps == 0 && onceReached is { } safe ? safe : decision.Modes
+                        CodeOf(Controller.LookupIn(state, diagram % layers))
                     );
                 }
             }

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
+using HilSupervisor.Core.Controllers;
 
 namespace HilSupervisor.Core.OnDevice;
 
@@ -29,12 +30,17 @@ internal abstract class DeviceTable(Problem problem, Adc adc)
     public static DeviceTable From(Controller controller, CancellationToken cancellation = default) =>
         controller.Law is null ? DiagramTable.Of(controller, cancellation) : LevelTable.Of(controller, cancellation);
 
-    /// <summary>The same steps as the exported C.</summary>
+    /// <summary>The same steps as the exported C, for a table with no memory.</summary>
     /// <param name="counts">One per channel.</param>
     /// <param name="previous">The input that was active when the sample was taken.</param>
     /// <param name="pending">With a delay, the input already committed for the current period.</param>
     /// <returns>An input; or outside the controller's domain, a number that is none.</returns>
     public abstract int Lookup(ReadOnlySpan<ushort> counts, int previous, int pending);
+
+    /// <summary>The same for any table, also one with a dwell or a visit goal. Call it once for every sample.</summary>
+    /// <param name="course">The memory, which is <see cref="Course.Rested"/> at the start of a run.</param>
+    public virtual int Step(ReadOnlySpan<ushort> counts, int previous, int pending, ref Course course) =>
+        Lookup(counts, previous, pending);
 
     // The same entries under another calibration or period are another controller, so those are hashed too.
     private uint ComputeHash()

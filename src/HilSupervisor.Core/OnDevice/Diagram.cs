@@ -1,3 +1,5 @@
+using HilSupervisor.Core.Controllers;
+
 namespace HilSupervisor.Core.OnDevice;
 
 /// <summary>
@@ -9,7 +11,7 @@ namespace HilSupervisor.Core.OnDevice;
 /// <param name="AdcBits">The width of a count.</param>
 /// <param name="LeafShift">The width of an answer.</param>
 /// <param name="Order">The channel that each level tests.</param>
-/// <param name="Roots">The first node for each previous and pending mode.</param>
+/// <param name="Roots">The first node for each previous mode and layer.</param>
 /// <param name="Branches">The nodes of every level but the last.</param>
 /// <param name="Leaves">The nodes of the last level.</param>
 internal sealed record Diagram(
@@ -22,6 +24,11 @@ internal sealed record Diagram(
     uint[] Leaves
 )
 {
+    public int Layers { get; } = LayersOf(Problem);
+
+    /// <summary>For a visit goal: the answer where a leg's target is entered.</summary>
+    public int Entered { get; init; }
+
     public int BranchShift => BranchShiftOf(AdcBits);
 
     public int LeafBytes => AdcBits + LeafShift <= 16 ? 2 : 4;
@@ -36,21 +43,22 @@ internal sealed record Diagram(
     public static int PreviousModes(Problem problem) =>
         problem.Sensor.MeasuresOutputVoltage ? problem.Plant.ModeCount : 1;
 
-    public static int PendingModes(Problem problem) => problem.Delay > 0 ? problem.Plant.ModeCount : 1;
+    /// <summary>Without a dwell or a visit goal, these are the pending modes, or just one.</summary>
+    public static int LayersOf(Problem problem) => new Layering(problem).Count;
 
+    /// <param name="layer">From 1; without memory, the pending mode.</param>
     /// <returns>The answer; 0 for a mode that the plant lacks.</returns>
-    public int Lookup(ReadOnlySpan<ushort> counts, int previousMode, int pendingMode)
+    public int Lookup(ReadOnlySpan<ushort> counts, int previousMode, int layer)
     {
         var previousModes = PreviousModes(Problem);
-        var pendingModes = PendingModes(Problem);
         var previous = previousModes > 1 ? previousMode - 1 : 0;
-        var pending = pendingModes > 1 ? pendingMode - 1 : 0;
-        if ((uint)previous >= previousModes || (uint)pending >= pendingModes)
+        var index = Layers > 1 ? layer - 1 : 0;
+        if ((uint)previous >= previousModes || (uint)index >= Layers)
         {
             return 0;
         }
 
-        var node = Roots[(previous * pendingModes) + pending];
+        var node = Roots[(previous * Layers) + index];
         for (var level = 0; level < Order.Length - 1; level++)
         {
             node = Find(Branches, node, counts[Order[level]], BranchShift);

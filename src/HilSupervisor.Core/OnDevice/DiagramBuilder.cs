@@ -11,6 +11,7 @@ internal sealed class DiagramBuilder
     private readonly Dictionary<uint, int> indexOf;
     private readonly int[] order;
     private readonly int leafShift;
+    private readonly int entered;
     private readonly NodeStore branches;
     private readonly NodeStore leaves;
 
@@ -20,7 +21,13 @@ internal sealed class DiagramBuilder
         this.sets = sets;
         indexOf = (sets ?? []).Index().ToDictionary(set => set.Item, set => set.Index);
         order = [.. Enumerable.Range(0, map.Starts.Length).Where(channel => channel != leafChannel), leafChannel];
-        leafShift = int.Log2(sets?.Length - 1 ?? map.Controller.Problem.Plant.ModeCount) + 1;
+        var problem = map.Controller.Problem;
+        if (problem.Goal.Kind == GoalKind.Visit)
+        {
+            entered = sets is null ? problem.Plant.ModeCount + 1 : indexOf[ModeCodes.Entry];
+        }
+
+        leafShift = int.Log2(sets?.Length - 1 ?? Math.Max(problem.Plant.ModeCount, entered)) + 1;
         branches = new NodeStore(Diagram.BranchShiftOf(map.Adc.Bits));
         leaves = new NodeStore(leafShift);
     }
@@ -72,14 +79,24 @@ internal sealed class DiagramBuilder
                 roots,
                 [.. branches.Entries],
                 [.. leaves.Entries]
-            );
+            )
+            {
+                Entered = entered,
+            };
     }
 
     private bool Joins(Span<uint> slice, ReadOnlySpan<uint> next) =>
         sets is null ? TryMerge(slice, next) : next.SequenceEqual(slice);
 
-    private int Answer(uint modes) =>
-        sets is null ? map.Codes.Decode(modes).Prefer(map.Controller.Problem.Plant.SafeMode) : indexOf[modes];
+    private int Answer(uint code)
+    {
+        if (sets is not null)
+        {
+            return indexOf[code];
+        }
+
+        return map.Codes.IsEntry(code) ? entered : map.Codes.Decode(code).Prefer(map.Controller.Problem.Plant.SafeMode);
+    }
 
     /// <summary>A copy in which the first level's channel runs slowest.</summary>
     private uint[] Reorder(uint[] modes)

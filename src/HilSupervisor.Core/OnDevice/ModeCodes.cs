@@ -1,15 +1,22 @@
 namespace HilSupervisor.Core.OnDevice;
 
 /// <summary>
-/// Gives each set of modes a code of 32 bits, with 0 for the empty set. Up to 32 modes, the code is the set's bits.
+/// Gives each set of modes a code of 32 bits, with 0 for the empty set. Where they fit, the code is the set's bits.
 /// Thread-safe.
 /// </summary>
-internal sealed class ModeCodes(int modeCount)
+/// <param name="modeCount">The plant's modes.</param>
+/// <param name="hasEntry">Whether <see cref="Entry"/> is in use.</param>
+internal sealed class ModeCodes(int modeCount, bool hasEntry)
 {
-    private readonly bool areBits = modeCount <= ModeSet.WordBits;
+    /// <summary>In place of a set: the state enters a target of a visit goal, and the next leg has the modes.</summary>
+    public const uint Entry = 1u << (ModeSet.WordBits - 1);
+
+    private readonly bool areBits = modeCount + (hasEntry ? 1 : 0) <= ModeSet.WordBits;
     private readonly List<ModeSet> sets = [default];
     private readonly Dictionary<ModeSet, uint> codes = new() { [default] = 0 };
     private readonly Lock gate = new();
+
+    public bool IsEntry(uint code) => hasEntry && code == Entry;
 
     public uint Encode(ModeSet set)
     {
@@ -31,6 +38,11 @@ internal sealed class ModeCodes(int modeCount)
 
     public ModeSet Decode(uint code)
     {
+        if (IsEntry(code))
+        {
+            return default;
+        }
+
         if (areBits)
         {
             return new(code);

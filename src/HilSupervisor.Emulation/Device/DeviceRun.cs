@@ -90,6 +90,7 @@ internal sealed class DeviceRun
         Token++;
         Plan.Take(Tick, arm.Plan);
         pending = Plan.ModeAt(Tick) ?? 0;
+        table?.Forget?.Invoke();
         stillness.Begin(arm.Stillness, arm.StillFrom);
         log.Begin(options.HasFlag(ArmOptions.Envelopes));
         outbox.ForgetReport();

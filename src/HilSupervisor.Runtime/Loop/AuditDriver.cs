@@ -1,4 +1,5 @@
 using System.Globalization;
+using HilSupervisor.Core;
 using HilSupervisor.Links.Protocol;
 using HilSupervisor.Links.Protocol.Messages;
 using HilSupervisor.Runtime.Compliance;
@@ -17,7 +18,8 @@ namespace HilSupervisor.Runtime.Loop;
 internal sealed class AuditDriver(RunContext run, ComplianceMonitor monitor, DeviceConnection device) : IDriver
 {
     private readonly RunSetup setup = run.Setup;
-    private ReportSchedule schedule = ReportSchedule.For(run.Setup, device.Info, device.Link.Transport.BytesPerSecond);
+    private readonly DeviceMemory? memory = run.Setup.Problem.NeedsMemory ? new(run.Setup.Controller!) : null;
+    private ReportSchedule schedule = ScheduleFor(run.Setup, device);
     private StillnessLimit[] stillness = [];
     private long stillFrom;
     private ushort firstInput;
@@ -123,6 +125,18 @@ internal sealed class AuditDriver(RunContext run, ComplianceMonitor monitor, Dev
         }
     }
 
+    private static ReportSchedule ScheduleFor(RunSetup setup, DeviceConnection device)
+    {
+        var schedule = ReportSchedule.For(setup, device.Info, device.Link.Transport.BytesPerSecond);
+        return schedule.Envelopes && setup.Problem.NeedsMemory
+            ? throw setup.Config.Root.Error(
+                "run.reports",
+                "would be minima and maxima, which show neither a dwell nor the entries of a visit goal. "
+                    + "Use \"samples\", on a link that can carry them."
+            )
+            : schedule;
+    }
+
     private bool AreInputs(Batch batch)
     {
         for (var row = 0; row < batch.Length; row++)
@@ -139,9 +153,15 @@ internal sealed class AuditDriver(RunContext run, ComplianceMonitor monitor, Dev
     private Intake Audit(Batch batch, long first)
     {
         Settle(faultStep: null);
+        var afterGap = first > Math.Max(fedUpTo, device.FirstStep);
+        if (afterGap && setup.Problem.Goal.Kind == GoalKind.Visit && monitor.SkipTo(first))
+        {
+            run.Casebook.File(new UnknownLeg(first) { EndsRun = true });
+        }
+
         for (var row = 0; row < batch.Length && monitor.SkipTo(first + row); row++)
         {
-            Observe(batch[row], first + row, out var seen);
+            Observe(batch[row], first + row, afterGap && row == 0, out var seen);
             Audit(seen, endsReport: row == batch.Length - 1);
         }
 
@@ -156,6 +176,7 @@ internal sealed class AuditDriver(RunContext run, ComplianceMonitor monitor, Dev
             Observe(
                 new Sample(envelope.Mode, envelope.PreviousMode, 0, FaultCause.None, envelope.Last),
                 first + envelope.Length - 1,
+                afterGap: false,
                 out var last
             );
             var minimum = device.ValuesOf(envelope.Minimum);
@@ -195,10 +216,11 @@ internal sealed class AuditDriver(RunContext run, ComplianceMonitor monitor, Dev
         return Intake.Fresh;
     }
 
-    private void Observe(in Sample sample, long step, out Observation seen)
+    private void Observe(in Sample sample, long step, bool afterGap, out Observation seen)
     {
         device.Observe(sample, step, out seen);
-        seen.Allowance = setup.Law!.Allow(seen.Sample.State, sample.Mode);
+        seen.Allowance = memory?.Follow(seen.Sample.State, sample.PreviousMode, sample.Mode, afterGap)
+            ?? setup.Law!.Allow(seen.Sample.State, sample.Mode);
     }
 
     private Intake Keep(Batch capture, long first)

@@ -15,7 +15,6 @@ internal static class CellController
 {
     public static Controller From(Controller controller, Job job)
     {
-        controller.RequireNoMemory("This format");
         if (controller.Options.Method == SynthesisMethod.Robust)
         {
             return controller;

@@ -9,27 +9,49 @@ internal static class ModesInC
 {
     public static CParts Parts(Diagram choices, ModeFilter? filter)
     {
-        var plant = choices.Problem.Plant;
+        var problem = choices.Problem;
+        var plant = problem.Plant;
+        var type = ModeType(problem);
         return new CParts(
-            Invariant($"#define HIL_TABLE_MODES {plant.ModeCount}\n#define HIL_TABLE_SAFE_MODE {plant.SafeMode}"),
-            Declarations(choices.Problem, filter?.Bytes ?? 0),
-            Lookup(choices, $"{ModeType(choices.Problem)} hil_table_lookup", ModeType(choices.Problem)),
+            Invariant($"#define HIL_TABLE_MODES {plant.ModeCount}\n#define HIL_TABLE_SAFE_MODE {plant.SafeMode}")
+                + (problem.NeedsMemory ? $"\n{MemoryInC.Constants}" : ""),
+            Declarations(problem, filter?.Bytes ?? 0),
+            Answers(choices, $"{type} {ChooserName(problem)}", type, plant.SafeMode),
             filter is null
                 ? "#error \"This controller is too intricate for a filter. Use a coarser pitch or fewer ADC bits.\""
-                : Lookup(filter.Diagram, "static uint32_t allowed_set", "uint32_t")
+                : Answers(filter.Diagram, "static uint32_t allowed_set", "uint32_t", filter.SafeSet)
                     + "\n\n"
-                    + Filter(choices.Problem, filter.Sets)
+                    + Filter(problem, filter.Sets)
         );
     }
 
-    private static string ModeType(Problem problem) =>
-        problem.Plant.ModeCount <= byte.MaxValue ? "uint8_t" : "uint16_t";
+    private static string ChooserName(Problem problem) => problem.NeedsMemory ? "hil_table_step" : "hil_table_lookup";
+
+    public static string ModeType(Problem problem) => problem.Plant.ModeCount <= byte.MaxValue ? "uint8_t" : "uint16_t";
 
     private static string Arguments(Problem problem) =>
-        $"const uint16_t *counts, {ModeType(problem)} previous_mode, {ModeType(problem)} pending_mode";
+        $"const uint16_t *counts, {ModeType(problem)} previous_mode, {ModeType(problem)} pending_mode"
+        + (problem.NeedsMemory ? ", uint16_t *memory" : "");
 
-    private static string Declarations(Problem problem, int filterBytes) =>
-        Invariant(
+    /// <summary>A function that gives a diagram's answer to the <see cref="Arguments"/>.</summary>
+    /// <param name="whenOver">Its answer once a visit goal is met.</param>
+    private static string Answers(Diagram diagram, string function, string type, int whenOver)
+    {
+        var problem = diagram.Problem;
+        var signature = $"{function}({Arguments(problem)})";
+        if (!problem.NeedsMemory)
+        {
+            return Lookup(diagram, signature, type, "pending_mode");
+        }
+
+        var find = $"static uint32_t find(const uint16_t *counts, {ModeType(problem)} previous_mode, uint32_t layer)";
+        return $"{Lookup(diagram, find, "uint32_t", "layer")}\n\n{MemoryInC.Step(diagram, signature, type, whenOver)}";
+    }
+
+    private static string Declarations(Problem problem, int filterBytes)
+    {
+        var memory = problem.NeedsMemory ? MemoryInC.Advice : "";
+        return Invariant(
             $$"""
             /*
              * Returns the mode to apply {{(problem.Delay == 0 ? "now" : "from the next sample on")}},
@@ -37,9 +59,9 @@ internal static class ModesInC
              * safe mode. It takes at most HIL_TABLE_ADC_BITS comparisons per channel.
              *
              * previous_mode: the mode that was active when the sample was taken.
-             * pending_mode:  the mode already committed for the period that starts at this sample.
+             * pending_mode:  the mode already committed for the period that starts at this sample.{{memory}}
              */
-            {{ModeType(problem)}} hil_table_lookup({{Arguments(problem)}});
+            {{ModeType(problem)}} {{ChooserName(problem)}}({{Arguments(problem)}});
 
             /*
              * The same for a controller of your own: returns the wish if the proof allows it, or else
@@ -49,15 +71,18 @@ internal static class ModesInC
             {{ModeType(problem)}} hil_table_filter({{Arguments(problem)}}, int32_t wish);
             """
         );
+    }
 
-    private static string Filter(Problem problem, uint[] sets) =>
-        $$"""
+    private static string Filter(Problem problem, uint[] sets)
+    {
+        var memory = problem.NeedsMemory ? ", memory" : "";
+        return $$"""
             /* A bit for each allowed mode. */
             {{Array("sets", 32, sets)}}
             {{ModeType(problem)}} hil_table_filter({{Arguments(problem)}}, int32_t wish)
             {
                 const uint8_t words = {{ModeSet.WordsFor(problem.Plant.ModeCount)}};
-                uint32_t word = words * allowed_set(counts, previous_mode, pending_mode);
+                uint32_t word = words * allowed_set(counts, previous_mode, pending_mode{{memory}});
                 uint32_t modes = 0;
                 int16_t nearest = 0;
 
@@ -73,11 +98,13 @@ internal static class ModesInC
                 return ({{ModeType(problem)}})nearest;
             }
             """;
+    }
 
-    private static string Lookup(Diagram diagram, string function, string answer)
+    private static string Lookup(Diagram diagram, string signature, string answer, string layer)
     {
         var node =
             Math.Max(diagram.Branches.Length, diagram.Leaves.Length) <= ushort.MaxValue ? "uint16_t" : "uint32_t";
+        var index = diagram.Roots.Length <= ushort.MaxValue ? "uint16_t" : "uint32_t";
         var fullScale = (1 << diagram.AdcBits) - 1;
         var branches =
             diagram.Order.Length == 1 ? "" : Level("branches", 32, diagram.Branches, diagram.BranchShift, fullScale);
@@ -104,13 +131,13 @@ internal static class ModesInC
              * entries in place of a count. A branch's payload is a node, and a leaf's is the answer.
              */
             {{Array("roots", 32, [.. diagram.Roots.Select(root => (uint)root)])}}
-            {{branches}}{{leaves}}{{function}}({{Arguments(diagram.Problem)}})
+            {{branches}}{{leaves}}{{signature}}
             {
-                uint16_t diagram = 0;
+                {{index}} diagram = 0;
                 node_t node;
 
-            {{Select("previous_mode", Diagram.PreviousModes(diagram.Problem))}}
-            {{Select("pending_mode", Diagram.PendingModes(diagram.Problem))}}
+            {{Select("previous_mode", Diagram.PreviousModes(diagram.Problem), index)}}
+            {{Select(layer, diagram.Layers, index)}}
                 node = (node_t)READ32(roots[diagram]);
             {{string.Concat(descent)}}    return ({{answer}})search_leaves(node, counts[{{diagram.Order[^1]}}]);
             }
@@ -118,11 +145,11 @@ internal static class ModesInC
         );
     }
 
-    private static string Select(string mode, int modes) =>
+    private static string Select(string mode, int modes, string index) =>
         modes == 1
             ? $"    (void){mode};"
             : $"    if ({mode} < 1u || {mode} > {modes}u) {{\n        return 0;\n    }}\n"
-                + $"    diagram = (uint16_t)(diagram * {modes}u + {mode} - 1u);";
+                + $"    diagram = ({index})(diagram * {modes}u + {mode} - 1u);";
 
     private static string Array(string name, int bits, uint[] entries)
     {

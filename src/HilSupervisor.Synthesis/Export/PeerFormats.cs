@@ -4,9 +4,7 @@ using HilSupervisor.Core.Controllers;
 
 namespace HilSupervisor.Synthesis.Export;
 
-/// <summary>
-/// Writes a table of cells for other tools. With a delay, the pending mode becomes one more state, after the others.
-/// </summary>
+/// <summary>Writes a <see cref="PeerTable"/> for other tools.</summary>
 internal static class PeerFormats
 {
     /// <summary>
@@ -22,76 +20,59 @@ internal static class PeerFormats
         return grid.Counts.Zip(grid.Pitch, (count, pitch) => (count + 2) * 0.5e-10 / pitch).Max() < Overhang;
     }
 
-    /// <summary>A SCOTS v0.2 static controller. Its one input is the mode.</summary>
+    /// <summary>A SCOTS v0.2 static controller. </summary>
     public static void WriteScots(Controller cells, TextWriter text, CancellationToken cancellation)
     {
-        var grid = StateGrid(cells);
-        var modes = cells.Problem.Plant.ModeCount;
+        var table = new PeerTable(cells);
+        var grid = table.States;
         text.Write("#SCOTS:v0.2\n#TYPE:STATICCONTROLLER\n#SCOTS:STATE_SPACE\n");
         WriteScotsGrid(grid, Overhang, text);
         text.Write("#SCOTS:INPUT_SPACE\n");
-        WriteScotsGrid(new Grid([1], [1], [modes]), 0, text);
+        WriteScotsGrid(table.Inputs, 0, text);
 
         // dtControl reads these files too, and counts on the line of text before the matrix.
         text.Write(
             string.Create(
                 CultureInfo.InvariantCulture,
                 $"#TYPE:WINNINGDOMAIN\n#SCOTS:each row is a state, then its allowed inputs\n#MATRIX:DATA\n"
-                    + $"#BEGIN:{grid.Size} {modes}\n"
+                    + $"#BEGIN:{grid.Size} {table.Inputs.Size}\n"
             )
         );
-        foreach (var (state, allowed) in Domain(cells.Table, cancellation))
+        foreach (var (state, allowed) in table.Domain(cancellation))
         {
-            text.Write(FormattableString.Invariant($"{state} {string.Join(' ', allowed.Select(mode => mode - 1))}\n"));
+            text.Write(FormattableString.Invariant($"{state} {string.Join(' ', allowed)}\n"));
         }
 
         text.Write("#END\n");
     }
 
-    /// <summary>dtControl's CSV: a row of cell centre and mode for each allowed mode.</summary>
+    /// <summary>dtControl's CSV: a row of cell centre and input for each allowed input.</summary>
     public static void WriteDtControl(Controller cells, TextWriter text, CancellationToken cancellation)
     {
-        var grid = StateGrid(cells);
-        string[][] labels =
-        [
-            .. grid.Counts.Select(
-                (count, axis) =>
-                    Enumerable
-                        .Range(0, count)
-                        .Select(index =>
-                            grid.Coordinate(axis, index).ToString("G12", CultureInfo.InvariantCulture) + ","
-                        )
-                        .ToArray()
-            ),
-        ];
-        text.Write(FormattableString.Invariant($"#PERMISSIVE\n#BEGIN {grid.Dimension} 1\n"));
-        foreach (var (state, allowed) in Domain(cells.Table, cancellation))
+        var table = new PeerTable(cells);
+        var centreOf = Printer(table.States);
+        string[] inputs = [.. Enumerable.Range(0, table.Inputs.Size).Select(Printer(table.Inputs))];
+        text.Write(
+            FormattableString.Invariant($"#PERMISSIVE\n#BEGIN {table.States.Dimension} {table.Inputs.Dimension}\n")
+        );
+        foreach (var (state, allowed) in table.Domain(cancellation))
         {
-            var centre = string.Concat(labels.Select((label, axis) => label[grid.IndexOn(axis, state)]));
-            Array.ForEach(allowed, mode => text.Write(FormattableString.Invariant($"{centre}{mode}\n")));
+            var centre = centreOf(state);
+            Array.ForEach(allowed, input => text.Write($"{centre},{inputs[input]}\n"));
         }
     }
 
-    private static Grid StateGrid(Controller cells)
+    /// <summary>Gives the coordinates of a point, separated by commas.</summary>
+    private static Func<int, string> Printer(Grid grid)
     {
-        var grid = cells.Table.Grid;
-        return cells.Problem.Delay == 0
-            ? grid
-            : new Grid([.. grid.First, 1], [.. grid.Pitch, 1], [.. grid.Counts, cells.Table.Layers]);
-    }
-
-    private static IEnumerable<(int State, int[] Modes)> Domain(ControlTable table, CancellationToken cancellation)
-    {
-        for (int start = 0, length; start < table.States; start += length)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            length = table.RunLength(start);
-            var modes = table.SetAt(start).ToArray();
-            for (var state = start; modes.Length > 0 && state < start + length; state++)
-            {
-                yield return (state, modes);
-            }
-        }
+        string[] Labels(int count, int axis) =>
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(index => grid.Coordinate(axis, index).ToString("G12", CultureInfo.InvariantCulture)),
+            ];
+        string[][] labels = [.. grid.Counts.Select(Labels)];
+        return point => string.Join(',', labels.Select((label, axis) => label[grid.IndexOn(axis, point)]));
     }
 
     private static void WriteScotsGrid(Grid grid, double overhang, TextWriter text)

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace HilSupervisor.Tests.Firmware;
 
 /// <summary>fast-20khz, exported and built as docs/firmware.md says.</summary>
@@ -53,6 +55,41 @@ public sealed class OnDeviceTests : IDisposable
         }
 
         Assert.Equal(Samples("serial:rig", "emulator"), Samples(firmware.Link, "firmware"));
+    }
+
+    [Fact]
+    public void The_C_core_keeps_a_tour_with_a_dwell_and_forgets_it_when_armed_again()
+    {
+        var tour = Regex.Replace(
+            File.ReadAllText(Repo.Config("fast-20khz")),
+            "kind = \"reach-and-stay\".*pitch = [^\n]*",
+            """
+            kind = "visit"
+            safe = [[0.3, 1.45], [11, 15.9]]
+            targets = [[[0.5, 1.3], [13.6, 14.4]], [[0.5, 1.3], [12.2, 13]]]
+            repeat = true
+            [control]
+            period = "50 us"
+            delay = 1
+            dwell = 2
+            [synthesis]
+            pitch = [0.01, 0.004]
+            """,
+            RegexOptions.Singleline
+        );
+        var config = folder.Write("tour.toml", tour);
+        Hil.Run(folder, "synth", config, "-o", "tour.hilc").Expect(0);
+        Hil.Run(folder, "export", "tour.hilc", "--format", "c", "-o", "tour").Expect(0);
+        string[] variables = ["RIG=fast_20khz", $"TABLE={folder.PathOf("tour")}", "SANITIZE=1"];
+        using var firmware = RunningFirmware.Linux(variables, "--lockstep", "--counts");
+
+        // Runs of several lengths end in either leg.
+        foreach (var steps in (int[])[1500, 1600, 1700])
+        {
+            var json = Run(config, firmware.Link, steps).Expect(0).Json;
+            Assert.Equal("device", json.GetProperty("control").GetString());
+            Assert.InRange(json.GetProperty("visits").GetInt32(), 3, 100);
+        }
     }
 
     [Fact]

@@ -7,9 +7,9 @@ namespace HilSupervisor.Tests.Synthesis;
 /// <summary>Controllers with a dwell or a visit goal, for a heater that is on or off.</summary>
 public sealed class MemoryTests
 {
-    private const string Once = "kind = \"visit\"\ntargets = [[[0.6, 0.8]], [[0.2, 0.3]], [[0.45, 0.55]]]";
-    private const string ForEver = Once + "\nrepeat = true";
-    private const string Stay = "kind = \"reach-and-stay\"\ntarget = [[0.4, 0.7]]";
+    public const string Once = "kind = \"visit\"\ntargets = [[[0.6, 0.8]], [[0.2, 0.3]], [[0.45, 0.55]]]";
+    public const string ForEver = Once + "\nrepeat = true";
+    public const string Stay = "kind = \"reach-and-stay\"\ntarget = [[0.4, 0.7]]";
 
     public static TheoryData<string, int, int> Cases { get; } =
         new()
@@ -130,19 +130,6 @@ public sealed class MemoryTests
     public void A_malformed_visit_is_refused(string goal, string reason) =>
         Assert.Contains(reason, Assert.Throws<InputException>(() => HilConfig.Parse(Config(goal, 1, 0), "c")).Message);
 
-    [Theory]
-    [InlineData("c")]
-    [InlineData("scots")]
-    public void An_export_that_would_forget_is_refused(string format)
-    {
-        using var folder = new Scratch();
-        Controllers.FromToml(Config(Stay, 4, 0)).Save(folder.PathOf("c.hilc"));
-        Assert.Contains(
-            "keeps no memory",
-            Hil.Run(folder, "export", "c.hilc", "--format", format, "-o", "out").Expect(2).Error
-        );
-    }
-
     [Fact]
     public void A_saved_tour_with_a_dwell_still_opens_and_verifies()
     {
@@ -155,7 +142,7 @@ public sealed class MemoryTests
     private static Counterexample? Check(Controller controller) =>
         ProofChecker.Check(controller, cancellation: TestContext.Current.CancellationToken);
 
-    private static string Config(string goal, int dwell, int delay) =>
+    public static string Config(string goal, int dwell, int delay) =>
         $$"""
             [plant]
             kind = "affine"

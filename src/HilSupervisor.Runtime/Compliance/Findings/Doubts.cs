@@ -14,6 +14,9 @@ internal sealed record StrayEnvelope(long Step, long LastStep, OutOfBounds Extre
 /// <summary>The entry bound ran out, but the samples that would tell are missing or cannot be believed.</summary>
 internal sealed record UnseenEntry(long Step, long Deadline) : Doubt(Step);
 
+/// <summary>A device on a visit goal may have entered a target among lost samples, so its audit cannot go on.</summary>
+internal sealed record UnknownLeg(long Step) : Doubt(Step);
+
 /// <summary>A plan gave a mode that is not allowed, and the model cannot show that the period was safe.</summary>
 internal sealed record UnprovedPeriod(long Step, int Input, InputSet Allowed) : Doubt(Step);
 

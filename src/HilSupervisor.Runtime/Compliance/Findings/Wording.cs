@@ -108,6 +108,8 @@ internal sealed class Wording(Problem problem)
                 + $"the {Count(stall.Longest, "period")} that the proof covers, so the run was stopped",
             UnseenEntry unseen => Invariant($"no entry was seen by step {unseen.Deadline}, ")
                 + "though it may have been among the missing or unexplained samples",
+            UnknownLeg lost => Invariant($"samples before step {lost.Step} were lost, ")
+                + "so it is not known which target the device is heading for",
             UnprovedPeriod hole => Invariant(
                 $"at step {hole.Step} the device applied the predicted mode {hole.Input}, "
             ) + $"where the controller allows only {hole.Allowed}, so nothing vouches for that period",
