@@ -61,6 +61,8 @@ internal readonly record struct Suspect(SuspectKind Kind, int Index = 0, Rivals 
         {
             SuspectKind.Part => IsGate || Kind == SuspectKind.Part,
 
+            SuspectKind.WildSensor => Kind == SuspectKind.WildSensor && Index == earlier.Index,
+
             // The reading had only repeated by chance.
             SuspectKind.StuckSensor => Kind == SuspectKind.Plant && Index == earlier.Index,
             _ => IsGate && earlier.IsGate,

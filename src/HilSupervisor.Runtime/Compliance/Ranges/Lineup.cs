@@ -108,13 +108,18 @@ internal sealed class Lineup(Problem problem, Leeway leeway, Witness witness)
         var space = new PartSpace(problem, freed);
         var search = new PartSearch(space, periods);
         var former = space.PointOf(likeness.Parts);
-        bool From(Converter parts) => search.TryFrom(space.PointOf(parts), former);
-
         var fits =
-            (bestParts.TryGetValue(cause, out var best) && From(best))
-            || From(likeness.Parts)
-            || search.TryFromAfar(former);
-        bestParts[cause] = space.CircuitAt(search.Point).Parts;
-        return fits;
+            search.TryFrom(space.PointOf(bestParts.GetValueOrDefault(cause, likeness.Parts)), former)
+            || (cause != Rivals.Load && search.TryFromAfar(former, thorough: false));
+        var nearest = space.CircuitAt(search.Point);
+        bestParts[cause] = nearest.Parts;
+        if (fits)
+        {
+            return true;
+        }
+
+        // The room was worked out for the parts before the fault, whose diode may have blocked where these do not.
+        var roomier = periods.Select(one => one with { Room = Vector128.Max(one.Room, leeway.For(one, nearest)) });
+        return new PartSearch(space, roomier).TryFrom(search.Point, former);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class PartSearch
         MostSweeps = 300;
 
     // How many points besides the corners are looked at for a start, and from how many a search is made.
-    private const int Scatter = 64,
+    private const int Scatter = 24,
         FarStarts = 4;
 
     private readonly PartSpace space;
@@ -76,18 +76,20 @@ internal sealed class PartSearch
     /// Starts from the most promising of many points. Where a diode begins to block, or the ringing's phase is wrong,
     /// a search from nearby stalls in the wrong valley.
     /// </summary>
-    public bool TryFromAfar(double[] former)
+    /// <param name="former">As for <see cref="TryFrom"/>.</param>
+    /// <param name="thorough">Whether to look at every corner too, and leave no room to spare.</param>
+    public bool TryFromAfar(double[] former, bool thorough)
     {
         var random = new Random(1);
         var corners = Enumerable
-            .Range(0, 1 << space.Dimension)
+            .Range(0, thorough ? 1 << space.Dimension : 0)
             .Select(bits => former.Select((_, axis) => (double)((bits >> axis) & 1)).ToArray());
         var inside = Enumerable.Range(0, Scatter).Select(_ => Array.ConvertAll(former, _ => random.NextDouble()));
         return corners
             .Concat(inside)
             .OrderBy(start => Cost(Misfits(Unknowns(start, former))))
-            .Take(FarStarts)
-            .Any(start => TryFrom(start, former) || TrySqueeze(former));
+            .Take(thorough ? FarStarts : 1)
+            .Any(start => TryFrom(start, former) || (thorough && TrySqueeze(former)));
     }
 
     /// <summary>Goes on from the nearest point with no room to spare, since the true parts may have little.</summary>

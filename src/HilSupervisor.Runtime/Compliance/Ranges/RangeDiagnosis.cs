@@ -82,7 +82,7 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
         isWild = (isFirst || isWild) && (score > Hopeless || misfit[axis] > Wild) && misfit[1 - axis] <= 1;
         if (isWild && ofGate == Rivals.None)
         {
-            return new(SuspectKind.WildSensor, axis);
+            return new(SuspectKind.WildSensor, axis, causes & Rivals.Source);
         }
 
         // One period cannot rule out a part that changed in the middle of it.

@@ -149,6 +149,6 @@ internal sealed class Witness
             }
         }
 
-        return search.TryFromAfar(formerPoint);
+        return search.TryFromAfar(formerPoint, thorough: true);
     }
 }
