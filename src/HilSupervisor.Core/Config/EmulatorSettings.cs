@@ -198,7 +198,7 @@ internal sealed record EmulatorSettings
 
         return problem.Pwm is null
             ? throw setting.Error("draws from [range], which only a PWM converter has.")
-            : new Plant(DrawParts(problem, new Random(seed), choice == PartsChoice.Corner));
+            : new Plant(DrawParts(problem, Seeds.Unrelated(seed), choice == PartsChoice.Corner));
     }
 
     private (string Key, string Reason)? Objection(ConfigTable table, Problem problem)
