@@ -14,7 +14,7 @@ internal sealed class Witness
         MostFormer = 4;
 
     // Other places to search from before giving up, since the ringing's phase can leave a search in a wrong valley.
-    private const int Restarts = 8;
+    private const int Restarts = 12;
 
     // Enough must be left to bind the parts that cannot step.
     private const int LeastToForget = 3;
@@ -149,6 +149,7 @@ internal sealed class Witness
             }
         }
 
-        return search.TryFromAfar(formerPoint, thorough: true);
+        // After a step few periods bind the parts, and some far corner would explain away a source that has sagged.
+        return former.Count == 0 && search.TryFromAfar(formerPoint, thorough: true);
     }
 }
