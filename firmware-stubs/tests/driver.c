@@ -152,6 +152,9 @@ static void obey(const char *order, char *rest)
         hil_wait(&device, (uint32_t)atol(rest));
     } else if (strcmp(order, "trip") == 0) {
         hil_trip(&device);
+    } else if (strcmp(order, "skip") == 0) {
+        /* Lets a connection that has not been armed begin just before the tick wraps. */
+        device.tick = (uint32_t)atoll(rest);
     } else if (strcmp(order, "interrupt") == 0) {
         ticks_at_unlock = (unsigned)atol(rest);
         return;

@@ -47,7 +47,7 @@ internal sealed class DeviceRun
     public (FaultCause Cause, byte Channel, uint Tick) Fault { get; private set; }
 
     /// <summary>The next tick to take.</summary>
-    public uint Tick { get; private set; }
+    public uint Tick { get; set; }
 
     public uint Token { get; private set; }
 

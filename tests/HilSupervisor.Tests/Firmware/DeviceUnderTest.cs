@@ -85,6 +85,7 @@ internal sealed class CoreInCSharp : IDeviceUnderTest, IBoard
             "tick" when Number(1) == 1 => core.Run.TakeTick,
             "wait" => () => core.Run.Wait(Number(1)),
             "trip" => () => core.Run.Trip(FaultCause.Board),
+            "skip" => () => core.Run.Tick = (uint)Number(1),
             "receive" => () => core.Receive(Convert.FromHexString(words[1])),
             _ => throw new ArgumentException(order),
         };

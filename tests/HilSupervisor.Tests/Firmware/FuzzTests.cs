@@ -62,6 +62,8 @@ public class FuzzTests
         var tick = 0u;
         var connection = 7u;
         var reports = 0;
+        var wraps = 0;
+        var isNewConnection = false;
         for (var round = 0; round < 8000 * Effort; round++)
         {
             int Mode() => random.Next(5) > 0 ? 1 : random.Next(1, random.Next(20) == 0 ? 5 : 4);
@@ -89,6 +91,7 @@ public class FuzzTests
                     ? $"device {options}"
                     : random.Next(100) switch
                     {
+                        < 60 when isNewConnection => $"skip {uint.MaxValue - random.Next(6)}",
                         0 => "trip",
                         < 4 => $"sense {random.Next(random.Next(4) == 0 ? 1100 : 850)} {random.Next(2050)}",
                         < 10 => Receive(
@@ -102,9 +105,11 @@ public class FuzzTests
             var outcome = twin.Obey(order);
             Assert.Equal((round, order, outcome), (round, order, c.Obey(order)));
             tick += order == "tick 1" ? 1u : 0;
+            isNewConnection = false;
             foreach (var bytes in outcome.Frames)
             {
                 var sent = new Frame(bytes);
+                isNewConnection |= sent.Type == MessageType.Status && sent.Connection != connection;
                 (token, tick, connection) = Status.TryRead(sent, out var status)
                     ? (status.Token, sent.Tick, sent.Connection)
                     : (token, tick, connection);
@@ -114,10 +119,12 @@ public class FuzzTests
                     : Envelope.TryRead(sent, out var envelope) ? sent.Tick + envelope.Length
                     : tick;
                 reports += sent.Type >= MessageType.Sample ? 1 : 0;
+                wraps += sent.Type >= MessageType.Sample && tick < sent.Tick && sent.Tick > int.MaxValue ? 1 : 0;
             }
         }
 
         Assert.True(reports > 500 * Effort, $"Only {reports} reports: the traffic hardly ran the device.");
+        Assert.True(wraps > 5 * Effort, $"Only {wraps} reports ran up to the wrap of the tick.");
     }
 
     internal static string[] DecodeInC(CoreInC core, byte[] wire)
