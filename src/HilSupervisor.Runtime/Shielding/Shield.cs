@@ -14,9 +14,10 @@ internal sealed class Shield : IDisposable
     // The rest of a period is for the link.
     private const double ShareOfPeriod = 1.0 / 3;
 
-    // Where plant time waits, these only keep a controller that hangs from hanging the run.
+    // Where plant time waits, these only keep a controller that hangs from hanging the run. The first answer
+    // also waits for the program to start.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5),
-        FirstPatience = TimeSpan.FromSeconds(3);
+        FirstPatience = TimeSpan.FromSeconds(10);
 
     private readonly IWishSource source;
     private readonly SemaphoreSlim asked = new(0);
