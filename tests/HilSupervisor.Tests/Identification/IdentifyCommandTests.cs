@@ -95,6 +95,23 @@ public sealed class IdentifyCommandTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData(false, "[1.2, 5.6]", true)]
+    [InlineData(false, "[1.11, 5.41]", false)]
+    [InlineData(true, "[1.2, 5.6]", false)]
+    public void An_excitation_is_advised_only_where_it_can_run_and_has_not(bool excited, string start, bool advised)
+    {
+        var text = File.ReadAllText(Repo.Config("paper-safety"));
+        scratch.Write("rig.toml", text + "noise = [0.003, 0.003]\n");
+        scratch.Write("label.toml", text.Replace("[1.2, 5.6]", start));
+        string[] run = ["run", "rig.toml", "--lockstep", "--steps", "60", "--out", "run"];
+        Hil.Run(scratch, excited ? [.. run, "--excite"] : run);
+        var notes = Hil.Run(scratch, "identify", "run", "--config", "label.toml").Output;
+
+        Assert.Contains("To narrow the ranges", notes);
+        Assert.Equal(advised, notes.Contains("--excite", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_per_unit_config_keeps_its_coordinates_and_moves_to_the_robust_method()
     {

@@ -203,6 +203,28 @@ public sealed class FalsePassTests
         Assert.InRange(trial.Truth.Steps[(int)summary.EntryStep].State[1], 12.96, 14.16);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void One_spike_on_the_way_to_the_target_never_fails_a_run_with_envelopes(int protocol)
+    {
+        for (var at = 0; at < 30; at++)
+        {
+            using var trial = Enveloped(
+                protocol,
+                Configs.Faults(
+                    $"kind = \"spike\", at = {at}, channel = \"voltage\", offset = {3 - (at * 0.05)}",
+                    $"kind = \"spike\", at = {at}, channel = \"current\", offset = {(at < 2 ? 0.4 : 0)}"
+                )
+            );
+            var summary = trial.Run();
+            Assert.True(
+                summary.Verdict == Verdict.Inconclusive || (at > 0 && summary.Verdict == Verdict.Pass),
+                $"{at}: {summary.Reason}"
+            );
+        }
+    }
+
     [Fact]
     public void A_verdict_has_one_short_sentence_and_margins_for_each_channel()
     {

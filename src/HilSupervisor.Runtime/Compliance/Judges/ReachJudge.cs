@@ -22,6 +22,7 @@ internal sealed class ReachJudge(RunSetup setup, GoalSets sets) : IGoalJudge
     private bool overdue,
         isBlind;
     private int? stepsAtArming;
+    private long began;
 
     public GoalProgress Progress => standing.Progress;
 
@@ -32,6 +33,7 @@ internal sealed class ReachJudge(RunSetup setup, GoalSets sets) : IGoalJudge
         standing = new Standing { Progress = standing.Progress };
         beforeUnchecked = null;
         overdue = false;
+        began = step;
         stepsAtArming = setup.Law!.Allow(state, input).Steps;
         if (envelopes)
         {
@@ -50,16 +52,52 @@ internal sealed class ReachJudge(RunSetup setup, GoalSets sets) : IGoalJudge
             standing = earlier with { Doubted = standing.Deadline };
         }
 
+        var unclear = WithdrawEntry(now);
         beforeUnchecked = fit == Fit.Unchecked || now.Envelope is not null ? standing : null;
         isBlind |= now.Envelope is not null || sample.Marks.Has(SampleMarks.AfterGap);
         IsFinished = sets.EndsRun(sample.State, now.Allowance);
         if (!standing.Entered)
         {
-            return JudgeApproach(ref now, fit);
+            var finding = JudgeApproach(ref now, fit);
+            return finding is Violation ? finding : unclear ?? finding;
         }
 
         sample.Marks |= SampleMarks.Entered;
         return target.Uphold(ref sample, target.Examine(now));
+    }
+
+    /// <summary>
+    /// The model cannot check the sample that ends an envelope. If that one showed entry before it was due, and the
+    /// next envelope is outside the target, it may have been a spike.
+    /// </summary>
+    private UnclearEnvelope? WithdrawEntry(in Observation now)
+    {
+        if (now.Envelope is null || !standing.Entered || beforeUnchecked is not { Entered: false } earlier)
+        {
+            return null;
+        }
+
+        var wasFirst = now.FirstStep == began + 1;
+        if (!(wasFirst || now.FirstStep <= earlier.Deadline) || target.Examine(now) is not LeftTarget)
+        {
+            return null;
+        }
+
+        standing = earlier;
+        if (wasFirst)
+        {
+            WithdrawBound();
+        }
+
+        return new(now.FirstStep);
+    }
+
+    /// <summary>With envelopes the bound comes from the reading before arming, which may have been a spike.</summary>
+    private void WithdrawBound()
+    {
+        standing.Doubted = standing.Deadline;
+        standing.Deadline = null;
+        standing.Progress.EntryBound = standing.Progress.EntryStep is null ? null : standing.Progress.EntryBound;
     }
 
     private Finding? JudgeApproach(ref Observation now, Fit fit)
@@ -67,6 +105,10 @@ internal sealed class ReachJudge(RunSetup setup, GoalSets sets) : IGoalJudge
         ref var sample = ref now.Sample;
         var stray = now.Envelope is { } envelope ? approach?.Stray(envelope) : null;
         var isEntry = sets.IsEntry(sample.State, now.Allowance);
+        if (stray is not null && stray.Step == began)
+        {
+            WithdrawBound();
+        }
 
         // A run that ends on its first sample has no second one to bear it out, so the reading before arming must.
         var isSudden = IsFinished && fit == Fit.Unchecked && !isBlind && stepsAtArming > 1;
