@@ -45,6 +45,11 @@ internal sealed class PlotCommand : HilCommand
         Description = "With delay = 1, draw only the map for this pending mode, or the law for this level.",
         HelpName = "MODE",
     };
+    private readonly Option<int?> leg = new("--leg")
+    {
+        Description = "For a visit goal, draw the map that leads to this target. Default: 1.",
+        HelpName = "N",
+    };
     private readonly Option<string> axes = new("--axes")
     {
         Description = "The two states to draw, by name or number. Default: the first two.",
@@ -70,7 +75,8 @@ internal sealed class PlotCommand : HilCommand
         )
     {
         Add(source);
-        Array.ForEach<Option>([output, force, entryTime, from, runs, steps, show, pending, axes, slice, noBounds], Add);
+        Option[] options = [output, force, entryTime, from, runs, steps, show, pending, leg, axes, slice, noBounds];
+        Array.ForEach(options, Add);
     }
 
     protected override int Execute(ParseResult arguments, CancellationToken interrupted)
@@ -127,6 +133,11 @@ internal sealed class PlotCommand : HilCommand
         Refuse(
             wanted is { } input && !inputs.Contains(input),
             $"--pending {wanted}: this plant's {inputs.Noun}s are {inputs.First} to {inputs.Last}."
+        );
+        var legs = problem.Goal.Targets.Length;
+        Refuse(
+            arguments.GetValue(leg) is { } next && (next < 1 || next > legs),
+            legs == 0 ? "--leg is for a visit goal." : $"--leg must be from 1 to {legs}."
         );
     }
 
@@ -230,6 +241,7 @@ internal sealed class PlotCommand : HilCommand
             EntryTimes = times,
             ShowBound = !arguments.GetValue(noBounds),
             Pending = arguments.GetValue(pending),
+            Leg = arguments.GetValue(leg) ?? 1,
             Trails = trails,
         };
     }

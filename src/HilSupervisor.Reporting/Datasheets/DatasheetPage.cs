@@ -75,7 +75,13 @@ internal sealed class DatasheetPage(Datasheet sheet)
         var what = problem.Plant.Converter is null ? "state" : "inductor current and capacitor voltage";
         yield return ("Proved", $"For the model's true {what}, {when}, under all of the conditions. {Stalls()}");
 
-        var parts = problem.Plant.Converter is null ? "with no disturbance" : "with the parts at each corner";
+        var parts = problem.Plant switch
+        {
+            { Converter: not null } => "with the parts at each corner",
+            _ when problem.Tolerances.Parameters.Any(share => share > 0) =>
+                "with the parameters at corners of their tolerances, no disturbance",
+            _ => "with no disturbance",
+        };
         var where = problem.Pwm is null ? ", at the samples only" : ", ripple included";
         yield return (
             "Worst simulated",

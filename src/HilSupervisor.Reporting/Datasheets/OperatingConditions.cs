@@ -16,6 +16,11 @@ internal static class OperatingConditions
             yield return (Labels.Sentence(part.Key.Replace('_', ' ')), Describe(part, problem));
         }
 
+        foreach (var condition in plant.Equations is null ? [] : OfEquations(problem))
+        {
+            yield return condition;
+        }
+
         if (plant.Converter is { VoltageScale: not 1 and var scale })
         {
             yield return ("Units", $"per unit; voltages above are times {Labels.Number(scale)}");
@@ -40,6 +45,11 @@ internal static class OperatingConditions
 
         var delay = problem.Delay == 0 ? "no delay" : "one period of delay";
         yield return ("Control period", $"{Labels.Amount(problem.PeriodSeconds, Unit.Second)}, {delay}");
+        if (problem.Dwell > 1)
+        {
+            yield return ("Dwell", $"each mode is kept for at least {Labels.Count(problem.Dwell, "period")}");
+        }
+
         string ErrorOf(int axis) => $"±{Labels.Amount(problem.Sensor.ErrorOf(axis), Labels.UnitOf(plant, axis))}";
         yield return (
             "Sensor error",
@@ -61,6 +71,28 @@ internal static class OperatingConditions
         return $"{Labels.Sentence(Choice.NameOf(parts.Topology))} converter with {drive}, {goal}";
     }
 
+    private static IEnumerable<(string Name, string Value)> OfEquations(Problem problem)
+    {
+        var equations = problem.Plant.Equations!;
+        foreach (var (state, derivative) in equations.States.Zip(equations.Texts))
+        {
+            yield return ($"Rate of {state}", derivative);
+        }
+
+        foreach (var input in equations.Inputs)
+        {
+            yield return (input.Name, string.Join(", ", input.Values.Select(value => Labels.Number(value))));
+        }
+
+        foreach (var (index, (name, value)) in equations.Parameters.Index())
+        {
+            yield return (name, WithTolerance(Labels.Number(value), problem.Tolerances.OfParameter(index)));
+        }
+    }
+
+    private static string WithTolerance(string text, double tolerance) =>
+        tolerance > 0 ? $"{text}, ±{Labels.Amount(tolerance, Unit.Fraction)} at any time" : text;
+
     private static string PerState(Plant plant, Func<int, string> text) =>
         string.Join(", ", plant.States.Select((name, axis) => $"{name} {text(axis)}"));
 
@@ -73,7 +105,6 @@ internal static class OperatingConditions
             least < most
                 ? $"{Labels.Amount(least, unit)} to {Labels.Amount(most, unit)}"
                 : Labels.Amount(part.Value(parts), unit);
-        var tolerance = part.Tolerance(problem.Tolerances);
-        return tolerance > 0 ? $"{text}, ±{Labels.Amount(tolerance, Unit.Fraction)} at any time" : text;
+        return WithTolerance(text, part.Tolerance(problem.Tolerances));
     }
 }

@@ -28,8 +28,12 @@ internal sealed class TimeStack(Figure figure, double start, double end)
     /// <summary>The goal's limits on one state, each with its style.</summary>
     public static (Key Key, double Level)[] LimitsOf(Goal goal, int axis)
     {
-        (Key, double)[] Pair(Key key, Box? box) => box is null ? [] : [(key, box.Lower[axis]), (key, box.Upper[axis])];
-        return [.. Pair(SafeLimit, goal.Safe.Bounds), .. Pair(TargetLimit, goal.Target)];
+        (Key, double)[] Pair(Key key, Box box) => [(key, box.Lower[axis]), (key, box.Upper[axis])];
+        return
+        [
+            .. Pair(SafeLimit, goal.Safe.Bounds),
+            .. goal.AllTargets.SelectMany(target => Pair(TargetLimit, target)),
+        ];
     }
 
     /// <param name="isLast">Whether the time axis is labelled below it.</param>

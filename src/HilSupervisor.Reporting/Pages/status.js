@@ -47,7 +47,9 @@ function showMeters(setup, now) {
   const duty = quantity(now.duty && 100 * now.duty, "%", 3);
   const value = setup.input.kind === "mode" ? quantity(now.recent.modes.at(-1), "") : duty;
   write("input", isRunning ? value : otherwise);
-  write("mode", isRunning && setup.input.kind !== "mode" ? now.input_now : "");
+  // A mode's number is shown above, which leaves the values of its inputs, if it has any.
+  const words = setup.input.kind === "mode" ? now.input_now.replace(/^mode \d+,? ?/, "") : now.input_now;
+  write("mode", isRunning ? words : "");
 }
 
 /** @param {State} now */

@@ -31,9 +31,12 @@ internal sealed record ControllerPlot(Plane Plane, Controller? Controller)
     /// <summary>The one pending mode to draw; null for a panel each.</summary>
     public int? Pending { get; init; }
 
+    /// <summary>For a visit goal, the target that is next.</summary>
+    public int Leg { get; init; } = 1;
+
     public IReadOnlyList<Trail> Trails { get; init; } = [];
 
-    private MapChoice[] Maps => MapChoice.For(Controller, Pending);
+    private MapChoice[] Maps => MapChoice.For(Controller, Pending, Leg);
 
     private bool HasBound => ShowBound && Controller?.BoundTable is not null;
 
@@ -183,7 +186,7 @@ internal sealed record ControllerPlot(Plane Plane, Controller? Controller)
         var what = EntryTimes ? "Guaranteed entry time" : "Allowed modes";
         foreach (var map in Maps)
         {
-            var heading = map.Pending is null ? what : $"{what} ({map.Condition})";
+            var heading = map.Condition.Length == 0 ? what : $"{what} ({map.Condition})";
             yield return (map.Ask is null ? null : heading, map.Ask);
         }
 

@@ -13,7 +13,8 @@ internal sealed record MapChoice(int? Pending, string Condition, Func<double[], 
     public const int MostMaps = 4;
 
     /// <summary>With a delay, one for each pending mode: the safe one, then the lowest; or the one given.</summary>
-    public static MapChoice[] For(Controller? controller, int? only = null)
+    /// <param name="leg">For a visit goal, the target that is next.</param>
+    public static MapChoice[] For(Controller? controller, int? only = null, int leg = 1)
     {
         // A PWM law looks at the voltage alone, and has a picture of its own.
         if (controller is not { Problem: { Pwm: null } problem })
@@ -21,18 +22,24 @@ internal sealed record MapChoice(int? Pending, string Condition, Func<double[], 
             return [new(null, "", null)];
         }
 
-        IControlLaw law = controller;
-        if (problem.Delay == 0)
+        MapChoice After(int mode)
         {
-            return [new(null, "", state => law.Allow(state, problem.Inputs.Safe))];
+            string[] conditions =
+            [
+                problem.Goal.Kind == GoalKind.Visit ? $"leg {leg}" : "",
+                problem.Delay > 0 ? $"pending: {Labels.Mode(problem.Plant, mode)}" : "",
+                problem.Dwell > 1 ? "free to switch" : "",
+            ];
+            Allowance Ask(double[] state)
+            {
+                var decision = controller.LookupAfter(state, mode, problem.Dwell, leg);
+                return new(InputSet.Of(decision.Modes), decision.Steps);
+            }
+
+            return new(problem.Delay > 0 ? mode : null, string.Join("; ", conditions.Where(c => c.Length > 0)), Ask);
         }
 
-        var modes = only is { } chosen ? [chosen] : ModelLoop.FirstInputs(problem).Take(MostMaps);
-        return
-        [
-            .. modes.Select(mode => new MapChoice(mode, $"pending: {Labels.Mode(problem.Plant, mode)}", state =>
-                law.Allow(state, mode)
-            )),
-        ];
+        var modes = only is { } chosen && problem.Delay > 0 ? [chosen] : ModelLoop.FirstInputs(problem).Take(MostMaps);
+        return [.. modes.Select(After)];
     }
 }

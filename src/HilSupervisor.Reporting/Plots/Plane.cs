@@ -31,7 +31,7 @@ internal sealed record Plane(Problem Problem, int X, int? Y, double[] Slice, Dat
     public static Plane Of(Problem problem, long steps, int x = 0, int y = 1)
     {
         var safe = problem.Goal.Safe.Bounds;
-        var centre = problem.Goal.Target ?? problem.Goal.Safe.Bounds;
+        var centre = problem.Goal.AllTargets.FirstOrDefault() ?? safe;
         double[] slice = [.. centre.Lower.Zip(centre.Upper, (lower, upper) => (lower + upper) / 2)];
         return safe.Dimension == 1
             ? new(problem, 0, null, slice, new(safe.Lower[0], 0), new(safe.Upper[0], Math.Max(1, steps)))

@@ -24,6 +24,9 @@ internal sealed class RunDigest
     private readonly StepFinder finder;
     private readonly ResponseMeter? meter;
     private readonly List<long> steps = [];
+
+    // A visit goal's entries are events, and leave no mark on their samples.
+    private readonly long? firstVisit;
     private long lastJudged;
 
     public RunDigest(RunRecord record, IProgress<string>? progress, CancellationToken cancel)
@@ -41,6 +44,14 @@ internal sealed class RunDigest
         foreach (var entry in record.ReadEvents().Where(entry => entry.Kind == Choice.NameOf(EventKind.Step)))
         {
             finder.Announce(entry.Step);
+        }
+
+        if (Problem.Goal.Kind == GoalKind.Visit)
+        {
+            firstVisit = record
+                .ReadEvents()
+                .FirstOrDefault(entry => entry.Kind == Choice.NameOf(EventKind.Entry))
+                ?.Step;
         }
 
         Seen = new SeenFigures(Problem.Plant.Dimension);
@@ -198,6 +209,9 @@ internal sealed class RunDigest
             meter?.BeginStep();
         }
 
-        meter?.Add(sample, range);
+        meter?.Add(
+            sample.Step == firstVisit ? sample with { Marks = sample.Marks | SampleMarks.Entered } : sample,
+            range
+        );
     }
 }

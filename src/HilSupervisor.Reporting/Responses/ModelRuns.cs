@@ -50,9 +50,14 @@ internal sealed class ModelRuns
             .. labelled is null ? [] : PartCorners.Of(problem, labelled, ConverterPart.All),
         ];
         Manner[] manners = [Usual, .. Manner.Adverse(random)];
-        foreach (var parts in corners.Distinct())
+        var plants = corners
+            .Distinct()
+            .Select(parts => parts is null ? problem.Plant : new Plant(parts))
+            .Concat(ParameterCorners.Of(problem, random));
+        foreach (var corner in plants)
         {
-            var plant = PlantWith(parts);
+            var parts = corner.Converter;
+            var plant = IPeriodMap.For(problem with { Plant = corner });
             foreach (var (index, start) in (starts ?? [RestOf(parts!)]).Index())
             {
                 Array.ForEach(manners, manner => Run(parts, plant, start, manner, isDrawn: index == 0));

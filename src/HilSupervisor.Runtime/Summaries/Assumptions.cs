@@ -84,6 +84,12 @@ internal sealed class Assumptions(RunSetup setup, RunStatus status)
             .All.Where(part => part.Tolerance(tolerances) > 0)
             .Select(part => Invariant($"{part.Key.Replace('_', ' ')} {100 * part.Tolerance(tolerances):G4}%"))
             .Concat(
+                (problem.Plant.Equations?.Parameters ?? [])
+                    .Select((parameter, index) => (parameter.Name, Share: tolerances.OfParameter(index)))
+                    .Where(band => band.Share > 0)
+                    .Select(band => Invariant($"{band.Name} {100 * band.Share:G4}%"))
+            )
+            .Concat(
                 tolerances.Disturbance.Select(
                     (bound, axis) => Invariant($"a disturbance of {bound:G4} on {problem.Plant.States[axis]}")
                 )

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using HilSupervisor.Core;
 using HilSupervisor.Reporting.Drawing;
 using HilSupervisor.Reporting.Live;
@@ -36,6 +37,23 @@ public sealed class DashboardTests
         Assert.True(run.Process.Wait().Expect(0).Json.GetProperty("safe_mode_confirmed").GetBoolean());
         Assert.StartsWith("http://127.0.0.1:", run.Url, StringComparison.Ordinal);
         Assert.All(browser.Requests, url => Assert.StartsWith(run.Url, url, StringComparison.Ordinal));
+        Assert.Empty(browser.Errors);
+    }
+
+    [Fact]
+    public async Task The_page_follows_the_vehicle_and_names_the_inputs_of_its_mode()
+    {
+        await using var browser = await Browser.StartAsync();
+        using var folder = new Scratch();
+        var patience = "watchdog = \"100 s\"\n[run]\nplan_length = 300\nlink_timeout = 300\n";
+        folder.Write("c.toml", File.ReadAllText(Repo.Config("vehicle")) + patience);
+        using var run = Hil.Start(folder, "run", "c.toml", "--dashboard", "0");
+        run.WaitForText("http://");
+        var tab = await browser.OpenAsync(Regex.Match(run.Error, @"http://\S+").Value);
+
+        await tab.WaitForFunctionAsync("() => Number(document.getElementById('steps').textContent) > 10");
+        await Browser.WaitForTextAsync(tab, "mode", "steer = ");
+        Assert.True(await CountPixelsAsync(tab, "#waves", Palette.Signal) > 20);
         Assert.Empty(browser.Errors);
     }
 
