@@ -160,6 +160,18 @@ public sealed class Controller : IControlLaw
             return new(InputSet.Of(LookupLevels(state, pending)), null);
         }
 
+        // The loop asks this for every period of every plan, so the usual case goes straight to its word of modes.
+        var layer = Problem.Delay == 0 ? 0 : pending - 1;
+        if (related is null && layering is null && table!.Words == 1 && (uint)layer < table.Layers)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, table.Grid.Dimension);
+            var cell = table.Grid.CellOf(state);
+            var at = (layer * table.Grid.Size) + cell;
+            return cell < 0
+                ? new(InputSet.OfModes(0), null)
+                : new(InputSet.OfModes(table.ModesAt(at)), ToSteps(table.Steps[at]));
+        }
+
         var decision = Lookup(state, pending);
         return new(InputSet.Of(decision.Modes), decision.Steps);
     }
@@ -245,6 +257,8 @@ public sealed class Controller : IControlLaw
 
     private Decision ToDecision((ushort Steps, uint Modes) entry) => ToDecision(entry.Steps, new ModeSet(entry.Modes));
 
-    private Decision ToDecision(ushort steps, ModeSet modes) =>
-        new(modes, steps == ControlTable.Never || Problem.Goal.Kind == GoalKind.Safety ? null : steps);
+    private Decision ToDecision(ushort steps, ModeSet modes) => new(modes, ToSteps(steps));
+
+    private int? ToSteps(ushort steps) =>
+        steps == ControlTable.Never || Problem.Goal.Kind == GoalKind.Safety ? null : steps;
 }

@@ -23,6 +23,9 @@ internal readonly record struct InputSet(int Origin, Vector256<ulong> Bits)
 
     public static InputSet Of(ModeSet modes) => new(1, modes.Words.AsUInt64());
 
+    /// <param name="bits">One for each of the first 32 modes.</param>
+    public static InputSet OfModes(uint bits) => new(1, Vector256.CreateScalar((ulong)bits));
+
     public static InputSet Of(LevelRange levels)
     {
         static ulong Word(int count) => count >= 64 ? ulong.MaxValue : (1UL << Math.Max(count, 0)) - 1;

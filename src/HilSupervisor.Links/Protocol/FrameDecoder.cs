@@ -24,6 +24,7 @@ internal sealed class FrameDecoder
     {
         for (consumed = 0; consumed < input.Length;)
         {
+            consumed += code == 0 && input[consumed] != 0 ? TakeShortFrame(input[consumed..]) : 0;
             var value = input[consumed++];
             if (value == 0)
             {
@@ -51,6 +52,29 @@ internal sealed class FrameDecoder
 
         frame = default;
         return false;
+    }
+
+    /// <summary>Unstuffs at once a frame that is all there and too short for a full block, as nearly all are.</summary>
+    /// <returns>The bytes taken, up to the closing zero; none for any other input.</returns>
+    private int TakeShortFrame(ReadOnlySpan<byte> input)
+    {
+        var end = input[..Math.Min(input.Length, byte.MaxValue)].IndexOf((byte)0);
+        if (end < 0)
+        {
+            return 0;
+        }
+
+        input[1..end].CopyTo(buffer);
+        int next = input[0];
+        for (; next < end; next += input[next])
+        {
+            buffer[next - 1] = 0;
+        }
+
+        code = input[0];
+        length = end - 1;
+        leftInBlock = next - end;
+        return end;
     }
 
     private void Append(byte value)

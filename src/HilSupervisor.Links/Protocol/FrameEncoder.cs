@@ -1,10 +1,14 @@
 using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace HilSupervisor.Links.Protocol;
 
 /// <summary>Turns messages into wire bytes without allocating. Each result is valid until the next call.</summary>
 internal sealed class FrameEncoder
 {
+    private const int FullBlock = 254;
+
     private readonly byte[] frame = new byte[Wire.MaxFrameBytes];
     private readonly byte[] wire = new byte[Wire.MaxWireBytes];
 
@@ -33,10 +37,39 @@ internal sealed class FrameEncoder
     {
         Crc32.Hash(frame.AsSpan(0, length), frame.AsSpan(length));
 
-        // COBS: each zero becomes the distance to the next one, which frees zero to mark the frame's ends.
+        length += Wire.CrcBytes;
+        return length < FullBlock ? StuffShort(length) : Stuff(length);
+    }
+
+    /// <summary><see cref="Stuff"/> for a frame with no full block, in which every byte keeps its place.</summary>
+    private ReadOnlySpan<byte> StuffShort(int length)
+    {
+        frame.AsSpan(0, length).CopyTo(wire.AsSpan(2));
+        var end = length + 2;
+        var code = 1;
+        for (var start = 0; start < length; start += Vector128<byte>.Count)
+        {
+            var zeros = Vector128.IsZero(Vector128.Create(frame, start)).ExtractMostSignificantBits();
+            zeros &= (1u << Math.Min(length - start, Vector128<byte>.Count)) - 1;
+            for (; zeros != 0; zeros &= zeros - 1)
+            {
+                var next = 2 + start + BitOperations.TrailingZeroCount(zeros);
+                wire[code] = (byte)(next - code);
+                code = next;
+            }
+        }
+
+        wire[code] = (byte)(end - code);
+        wire[end] = 0;
+        return wire.AsSpan(0, end + 1);
+    }
+
+    /// <summary>COBS: each zero becomes the distance to the next one, which frees zero to mark the ends.</summary>
+    private ReadOnlySpan<byte> Stuff(int length)
+    {
         int code = 1,
             end = 2;
-        foreach (var value in frame.AsSpan(0, length + Wire.CrcBytes))
+        foreach (var value in frame.AsSpan(0, length))
         {
             if (value != 0)
             {

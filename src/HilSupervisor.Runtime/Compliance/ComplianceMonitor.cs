@@ -168,8 +168,7 @@ internal sealed class ComplianceMonitor
     private double MeasureSafety(in Observation now)
     {
         ref var margins = ref casebook.Tally.Margins;
-        var (lowest, highest) = now.Corners;
-        margins.NoteSafety(problem.Goal.Safe, lowest.Span, highest.Span);
+        margins.NoteSafety(problem.Goal.Safe, now.Lowest, now.Highest);
         foreach (var hole in problem.Goal.Safe.Holes)
         {
             margins.NoteHole(hole, now.Sample.State);
@@ -197,10 +196,10 @@ internal sealed class ComplianceMonitor
         if (now.Sample.Marks.Has(SampleMarks.Entered) && !now.Sample.Marks.Has(SampleMarks.Excursion))
         {
             // The envelope that shows entry also holds the way there.
-            var (lowest, highest) = previous.Sample.Marks.Has(SampleMarks.Entered)
-                ? now.Corners
-                : (now.Sample.Vector, now.Sample.Vector);
-            tally.Margins.NoteTarget(problem.Goal.Target!, lowest.Span, highest.Span);
+            var wasInside = previous.Sample.Marks.Has(SampleMarks.Entered);
+            var lowest = wasInside ? now.Lowest : now.Sample.State;
+            var highest = wasInside ? now.Highest : now.Sample.State;
+            tally.Margins.NoteTarget(problem.Goal.Target!, lowest, highest);
         }
     }
 

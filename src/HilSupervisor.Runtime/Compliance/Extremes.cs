@@ -16,6 +16,13 @@ namespace HilSupervisor.Runtime.Compliance;
 /// <param name="StillChannels">Bit k is set if channel k gave one and the same reading throughout.</param>
 internal sealed record Extremes(StateRange Bounds, StateRange Attained, int StillChannels)
 {
+    private readonly StateVector lowest = Bounds.Minimum;
+    private readonly StateVector highest = Bounds.Maximum;
+
+    public ReadOnlySpan<double> Lowest => lowest.Span;
+
+    public ReadOnlySpan<double> Highest => highest.Span;
+
     /// <summary>A corner of the extremes that proves some state to have been outside the limits.</summary>
     public StateVector? Beyond(Box limits)
     {

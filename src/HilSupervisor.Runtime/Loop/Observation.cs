@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using HilSupervisor.Core.Controllers;
 using HilSupervisor.Runtime.Compliance;
 using HilSupervisor.Runtime.Results;
@@ -21,7 +22,10 @@ internal struct Observation
     /// <summary>The sample's own step, or its envelope's first.</summary>
     public readonly long FirstStep => Envelope?.Bounds.FirstStep ?? Sample.Step;
 
-    /// <summary>The corners of a box that holds the sample and its envelope.</summary>
-    public readonly (StateVector Lowest, StateVector Highest) Corners =>
-        Envelope is { Bounds: var bounds } ? (bounds.Minimum, bounds.Maximum) : (Sample.Vector, Sample.Vector);
+    /// <summary>The lower corner of a box that holds the sample and its envelope.</summary>
+    [UnscopedRef]
+    public readonly ReadOnlySpan<double> Lowest => Envelope is null ? Sample.State : Envelope.Lowest;
+
+    [UnscopedRef]
+    public readonly ReadOnlySpan<double> Highest => Envelope is null ? Sample.State : Envelope.Highest;
 }

@@ -75,8 +75,7 @@ internal sealed class SettlingJudge(RunSetup setup, GoalSets sets, StepWatch ste
         var step = now.Sample.Step;
         var isDue = step >= deadline;
         var isThere = isBelieved && LooksSettled(now.Sample.State, isDue) && (isDue || StaysBetweenSamples(now.Sample));
-        var (lowest, highest) = now.Corners;
-        var wasThere = LooksSettled(lowest.Span, isDue) && LooksSettled(highest.Span, isDue);
+        var wasThere = LooksSettled(now.Lowest, isDue) && LooksSettled(now.Highest, isDue);
         stayedFrom = isThere ? (wasThere ? stayedFrom : null) ?? step : null;
         now.Sample.Marks |= isThere ? SampleMarks.Entered : 0;
         steps.MayStep = guarantee.Step is not null && step - stayedFrom >= LeastStay;

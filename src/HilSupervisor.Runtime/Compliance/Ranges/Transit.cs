@@ -25,9 +25,8 @@ internal record struct Transit(Vector128<double> From, int Level, Vector128<doub
 
     public static Transit Of(in Observation before, in Observation now, int earlierLevel)
     {
-        var (lowest, highest) = now.Corners;
-        var low = Vector128.Create(lowest.Span);
-        var high = Vector128.Create(highest.Span);
+        var low = Vector128.Create(now.Lowest);
+        var high = Vector128.Create(now.Highest);
         return new(Vector128.Create(before.Sample.State), before.Sample.Mode, (low + high) / 2)
         {
             EarlierLevel = earlierLevel,
