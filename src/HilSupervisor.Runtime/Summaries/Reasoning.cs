@@ -137,6 +137,10 @@ internal sealed class Reasoning(RunSetup setup, RunStatus status)
             yield return Invariant($"at step {tally.FirstMisprediction} the device had to apply a predicted mode ")
                 + "that the controller would not have allowed";
         }
+        else if (tally is { Goal: { Excursions: > 0, Steps: 0 }, Enveloped: 0, ModelBreak: null })
+        {
+            yield return "no lasting step explains it, so suspect a glitch of the source or load, or the controller";
+        }
         else if (
             tally.ModelChecks > 0
             && tally.Enveloped + tally.LostSamples + tally.DisallowedModes == 0

@@ -3,6 +3,7 @@ using HilSupervisor.Core.OnDevice;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Runtime;
 using HilSupervisor.Runtime.Loop;
+using HilSupervisor.Tests.Running.Hunt;
 
 namespace HilSupervisor.Tests.Running;
 
@@ -181,6 +182,30 @@ public sealed class PwmRunTests
             Assert.True(summary.Reason.Contains("the source", StringComparison.Ordinal), summary.Reason);
             Assert.DoesNotContain("stuck", summary.Reason);
         }
+    }
+
+    [Theory]
+    [InlineData("boost-5v-12v", "factor = 1.08, steps = 1")]
+    [InlineData("boost-discontinuous", "factor = 0.85")]
+    public void A_change_of_the_source_that_leaves_the_target_does_not_pass_for_load_steps(string name, string change)
+    {
+        var departures = 0;
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var fault = Configs.Faults($"kind = \"source-step\", at = 120, phase = {seed / 40.0}, {change}");
+            var config = Configs.Pwm(name, $"seed = {seed}\nparts = \"random\"\nnoise = \"extremes\"\n{fault}");
+            var setup = new RunSetup(config, Controllers.For(name)) { Steps = 250 };
+            using var trial = new Trial(setup);
+            var truth = new GroundTruth(setup, trial.Emulator);
+            var summary = trial.Run();
+            if (summary.EntryStep is not null && truth.Against(summary, stepAt: null) == Breach.Plain)
+            {
+                departures++;
+                Assert.NotEqual(Verdict.Pass, summary.Verdict);
+            }
+        }
+
+        Assert.NotEqual(0, departures);
     }
 
     [Fact]

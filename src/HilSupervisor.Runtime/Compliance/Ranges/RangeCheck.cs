@@ -130,7 +130,8 @@ internal sealed class RangeCheck : IModelCheck
 
     private void ConfirmStep(Transit period, long step)
     {
-        if (beforeStep is not null && step > steps.NoticedAt)
+        // A glitch of one period spoils two, so the period after the step confirms nothing.
+        if (beforeStep is not null && step > steps.NoticedAt + 1)
         {
             steps.IsConfirmed = !witness.Explains(ref period, beforeStep);
             beforeStep = steps.IsConfirmed || step - steps.NoticedAt >= ToConfirm ? null : beforeStep;

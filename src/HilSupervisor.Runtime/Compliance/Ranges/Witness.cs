@@ -97,7 +97,10 @@ internal sealed class Witness
     {
         // The latest period may hold the step itself, which no constant parts explain.
         var before = telling.Concat(recent.SkipLast(1)).Select(period => WithRoom(period) with { IsFormer = true });
-        former = [.. former.Concat(before).TakeLast(MostFormer)];
+
+        // Those from before the first step are never dropped, or a chain of steps could walk the other parts away.
+        var anchors = former.Take(MostFormer).ToList();
+        former = [.. anchors, .. former.Skip(anchors.Count).Concat(before).TakeLast(MostFormer)];
         formerPoint = point;
         mayForget = former.Count >= LeastToForget;
         telling.Clear();
