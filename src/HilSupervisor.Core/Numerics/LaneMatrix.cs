@@ -17,7 +17,11 @@ internal readonly struct LaneMatrix
     public LaneMatrix(int dimension, Func<int, int, double> entry)
     {
         Vector256<double> Column(int j) => j < dimension ? Lanes.From(dimension, i => entry(i, j)) : default;
-        (first, second, third, fourth, wide) = (Column(0), Column(1), Column(2), Column(3), dimension > 2);
+        first = Column(0);
+        second = Column(1);
+        third = Column(2);
+        fourth = Column(3);
+        wide = dimension > 2;
     }
 
     public Vector256<double> FirstColumn => first;
