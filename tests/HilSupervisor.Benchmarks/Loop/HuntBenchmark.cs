@@ -14,16 +14,16 @@ internal sealed class HuntBenchmark : IBenchmark
     // A million in all. A PWM case costs several of the others.
     private static readonly Share[] Shares =
     [
-        new("bench-12v", 250, 250_000),
-        new("fast-20khz", 300, 200_000),
-        new("uno-12v", 400, 50_000),
-        new("buck", 300, 50_000),
-        new("buck-boost", 300, 50_000),
-        new("paper-safety", 100, 50_000),
-        new("paper-reach", 100, 50_000),
+        new("bench-12v", 250, 150_000),
+        new("fast-20khz", 300, 150_000),
+        new("uno-12v", 400, 100_000),
+        new("buck", 300, 25_000),
+        new("buck-boost", 300, 25_000),
+        new("paper-safety", 100, 140_000),
+        new("paper-reach", 100, 140_000),
         new("boost-5v-12v", 150, 160_000),
-        new("boost-24v-48v", 220, 80_000),
-        new("boost-discontinuous", 200, 60_000),
+        new("boost-24v-48v", 220, 60_000),
+        new("boost-discontinuous", 200, 50_000),
     ];
 
     public string Name => "hunt";

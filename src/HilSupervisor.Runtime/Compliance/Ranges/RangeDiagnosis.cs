@@ -64,7 +64,9 @@ internal sealed class RangeDiagnosis(RunSetup setup, Leeway leeway, Witness witn
 
         if (FitsSwitch(period, Converter.Closed))
         {
-            var rivals = period.Level == 0 ? Rivals.InvertedGate : lineup.Remaining() & Rivals.InvertedGate;
+            // Without a diode, the ringing after a sag of the source can end as far out as a current that is clipped.
+            var ringing = witness.Circuit.Parts.DiodeDrop is null ? Rivals.Source : Rivals.None;
+            var rivals = period.Level == 0 ? Rivals.InvertedGate : ringing | (lineup.Remaining() & Rivals.InvertedGate);
             return new(SuspectKind.StuckSwitch, Converter.Closed, rivals);
         }
 

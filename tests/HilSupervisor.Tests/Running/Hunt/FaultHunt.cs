@@ -25,7 +25,7 @@ internal enum Catch
     /// <summary>A healthy rig that did not pass.</summary>
     FalseAlarm,
 
-    /// <summary>A source or load step that was called a stuck switch.</summary>
+    /// <summary>A source or load step that was called a stuck switch, and not by its own name too.</summary>
     WrongCause,
 }
 
@@ -67,7 +67,12 @@ internal sealed class FaultHunt(IReadOnlyList<HuntingGround> grounds)
     {
         if (summary.Verdict != Verdict.Pass)
         {
-            var blamesSwitch = summary.Reason.Contains("switch stuck", StringComparison.Ordinal);
+            var blamesSwitch =
+                summary.Reason.Contains("switch stuck", StringComparison.Ordinal)
+                && !(
+                    drawn.Fault?.Kind == FaultKind.SourceStep
+                    && summary.Reason.Contains("or the source", StringComparison.Ordinal)
+                );
             var isMisnamed = blamesSwitch && drawn is { Fault.StepsAPart: true, Setup.Problem.Pwm: not null };
             return (drawn.IsHealthy, isMisnamed, Accusation.IsRight(drawn.Fault, summary)) switch
             {
