@@ -40,7 +40,7 @@ public static class Synthesizer
         if (problem.Pwm is not null)
         {
             RequireWellFormed(ProblemRules.Check(problem, options).FirstOrDefault());
-            return PwmMethod.Solve(problem, job, slip);
+            return PwmMethod.Solve(problem, job, slip, options.Effort);
         }
 
         var controller = Solve(problem, options, job);

@@ -48,7 +48,7 @@ public sealed partial class ArchitectureTests
             .SelectMany(source => SolverName().Matches(source.Text).Select(match => match.Value))
             .Distinct();
 
-        Assert.Equal(["PwmDesign.Corners", "PwmModel.SteadyState"], taken.Order());
+        Assert.Equal(["PwmDesign.Corners", "PwmModel.SteadyState", "PwmModel.StepCuts"], taken.Order());
     }
 
     [Fact]

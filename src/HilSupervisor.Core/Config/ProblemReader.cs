@@ -98,7 +98,7 @@ internal static class ProblemReader
     private static SynthesisOptions ReadOptions(ConfigTable table, Problem problem)
     {
         var plant = problem.Plant;
-        table.Allow("method", "epsilon", "pitch", "lyapunov", "bounds", "gap", "max_states");
+        table.Allow("method", "epsilon", "pitch", "lyapunov", "bounds", "gap", "max_states", "effort");
         ImmutableArray<double> PerAxis(string key) =>
             table[key] is not { } value ? []
             : value.IsList ? value.AsState(plant)
@@ -121,6 +121,7 @@ internal static class ProblemReader
             Bounds = table["bounds"]?.AsFlag() ?? (method == SynthesisMethod.Bisimulation || table["gap"] is not null),
             Gap = table["gap"]?.AsQuantity(Unit.Fraction),
             MaxStates = table["max_states"]?.AsInt(1, (int)Grid.MostStates),
+            Effort = table["effort"]?.AsInt(1, PwmRules.MostEffort) ?? 1,
         };
     }
 

@@ -174,6 +174,11 @@ internal static class ProblemWriter
             yield return new("synthesis", "max_states", Number(states));
         }
 
+        if (options.Effort != 1)
+        {
+            yield return new("synthesis", "effort", Number(options.Effort));
+        }
+
         if (!options.Epsilon.IsEmpty)
         {
             yield return new("synthesis", "epsilon", PerAxis(options.Epsilon));

@@ -47,11 +47,12 @@ public sealed class Controller : IControlLaw
         PwmLaw law,
         PwmGuarantee guarantee,
         ProofOutline outline,
-        byte[]? loaded = null
+        byte[]? loaded = null,
+        int effort = 1
     )
     {
         Problem = problem;
-        Options = new(SynthesisMethod.Reachability);
+        Options = new(SynthesisMethod.Reachability) { Effort = effort };
         Law = law;
         Guarantee = guarantee;
         Outline = outline;

@@ -83,7 +83,7 @@ internal static class ControllerFile
             Require(version == VersionFor(problem, options), "its version does not go with its plant");
             if (problem.Pwm is not null)
             {
-                return PwmSection.Read(reader, problem, bytes);
+                return PwmSection.Read(reader, problem, options.Effort, bytes);
             }
 
             var radius = reader.ReadDouble();

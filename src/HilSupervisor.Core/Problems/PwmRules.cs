@@ -7,6 +7,7 @@ namespace HilSupervisor.Core.Problems;
 internal static class PwmRules
 {
     public const int MostCycles = 20_000;
+    public const int MostEffort = 100;
 
     public static IEnumerable<Objection> Check(Problem problem, SynthesisOptions options) =>
         problem.Pwm is { } pwm
@@ -23,6 +24,11 @@ internal static class PwmRules
         if (problem.Goal.Steps != SteppedParts.None)
         {
             yield return new("goal.steps", "needs a [pwm] section. Without one, [tolerance] covers any change.");
+        }
+
+        if (options.Effort != 1)
+        {
+            yield return new("synthesis.effort", "needs a [pwm] section. Without one, a finer pitch buys more.");
         }
 
         if (options.Method == SynthesisMethod.Reachability)
@@ -56,7 +62,15 @@ internal static class PwmRules
         var onGrid = !options.Epsilon.IsEmpty || !options.Pitch.IsEmpty || !options.Lyapunov.IsEmpty || options.Bounds;
         if (options.Method != SynthesisMethod.Reachability || onGrid)
         {
-            yield return new("synthesis", "has nothing to set for [pwm], whose method is \"reachability\". Remove it.");
+            yield return new(
+                "synthesis",
+                "takes only effort with [pwm], whose method is \"reachability\". Remove the rest."
+            );
+        }
+
+        if (options.Effort is < 1 or > MostEffort)
+        {
+            yield return new("synthesis.effort", $"must be from 1 to {MostEffort}.");
         }
     }
 

@@ -46,5 +46,11 @@ public sealed record SynthesisOptions(SynthesisMethod Method)
     /// <summary>The most abstract states that refining for <see cref="Gap"/> may use; null for the default.</summary>
     public int? MaxStates { get; init; }
 
+    /// <summary>
+    /// For the reachability method: how many times the usual work the proof may take, from 1 to 100. More gives a
+    /// narrower band, or a proof where the usual one is too coarse.
+    /// </summary>
+    public int Effort { get; init; } = 1;
+
     internal static double OnAxis(ImmutableArray<double> values, int axis) => values[values.Length == 1 ? 0 : axis];
 }

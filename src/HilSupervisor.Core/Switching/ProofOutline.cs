@@ -15,4 +15,7 @@ internal sealed record ProofOutline(ImmutableArray<byte> Codes)
     public const byte End = 8;
 
     public const byte Group = 9;
+
+    /// <summary>Halves a second slice, which runs across the edge of discontinuous conduction.</summary>
+    public const byte IdlingSlice = 10;
 }

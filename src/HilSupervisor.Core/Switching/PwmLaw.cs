@@ -48,6 +48,15 @@ internal sealed class PwmLaw
     /// <summary>The most levels by which it ever moves.</summary>
     public int LargestChange { get; }
 
+    /// <summary>The fewest levels by which a band's highest answer moves up.</summary>
+    public int Stride =>
+        Bands
+            .SelectMany(band => band.Moves)
+            .Select(moves => moves.Most)
+            .Where(most => most > 0)
+            .DefaultIfEmpty(1)
+            .Min();
+
     public LawBand BandOf(int level) => bandOfLevel[level];
 
     public LevelRange Lookup(double current, double voltage, int pending)

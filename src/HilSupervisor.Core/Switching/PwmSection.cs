@@ -30,7 +30,7 @@ internal static class PwmSection
     }
 
     /// <exception cref="InvalidDataException">It is damaged.</exception>
-    public static Controller Read(BinaryReader reader, Problem problem, byte[] file)
+    public static Controller Read(BinaryReader reader, Problem problem, int effort, byte[] file)
     {
         var guarantee = ReadGuarantee(reader);
         Require((guarantee.Step is null) == (problem.Goal.Steps == SteppedParts.None), "its steps are not its goal's");
@@ -47,7 +47,7 @@ internal static class PwmSection
         var length = ReadCount(reader, MostOutlineBytes);
         Require(length == reader.BaseStream.Length - reader.BaseStream.Position, "its outline has the wrong length");
         var outline = new ProofOutline([.. reader.ReadBytes(length)]);
-        return new Controller(problem, new PwmLaw([.. bands], maxLevel), guarantee, outline, file);
+        return new Controller(problem, new PwmLaw([.. bands], maxLevel), guarantee, outline, file, effort);
     }
 
     private static void Write(BinaryWriter writer, LawBand band)

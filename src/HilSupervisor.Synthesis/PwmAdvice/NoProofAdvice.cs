@@ -1,5 +1,6 @@
 using System.Text;
 using HilSupervisor.Core;
+using HilSupervisor.Core.Problems;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Synthesis.Proposal;
 using HilSupervisor.Synthesis.PwmDesign;
@@ -21,7 +22,8 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
             ? new(null, Excursion.None, "the laws that were tuned for a proof break the goal in simulation")
             : null;
 
-    public string Explain()
+    /// <param name="effort">That the proof was given.</param>
+    public string Explain(int effort)
     {
         job.Progress?.Report($"{job.Title}: no proof; simulating what would help");
         var best = BestFor(problem);
@@ -39,6 +41,13 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
                 : "In simulation, each of these changes leaves the proof more room:",
             Changes(Math.Min(0, best.Overreach - LeastGain))
         );
+        if (!best.BreaksGoal && nearest.RanOut && effort < PwmRules.MostEffort)
+        {
+            var more = Math.Min(4 * effort, PwmRules.MostEffort);
+            text.Append("\nThe proof ran out of work. It may succeed with synthesis.effort = ").Append(more);
+            text.Append(", and take that many times the usual minute.");
+        }
+
         if (!best.BreaksGoal && problem.Ranges != PartRanges.None)
         {
             text.Append("\nNarrower ranges make the proof finer; 'hil identify' measures the parts.");

@@ -1,5 +1,3 @@
-using HilSupervisor.Core;
-using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Switching;
 using Sets = System.Collections.Generic.SortedDictionary<int, double[]>;
 
@@ -29,8 +27,10 @@ internal sealed class BandCheck(Case claims, double aim)
             return;
         }
 
-        var measure = new Jet(0, PwmModel.SteadyState.Shifts(claims.Problem, new([.. circuit.Box.Axes])), 0);
-        var whole = new Part(circuit, measure, measure.Bounds, home, time);
+        var idling = Window.Across(PwmModel.SteadyState.IdlingShifts(claims.Problem, new([.. circuit.Box.Axes])));
+        var window = Window.Across(PwmModel.SteadyState.Shifts(claims.Problem, new([.. circuit.Box.Axes])));
+        var narrowed = new Circuit(claims.Problem, circuit.Box, idling);
+        var whole = new Part(new(claims, new(narrowed), window), narrowed.Transfer(circuit, home), time);
         if (cuts.Parts.Length == 0)
         {
             Check(cuts, whole, SpareCuts);
@@ -48,34 +48,28 @@ internal sealed class BandCheck(Case claims, double aim)
     {
         foreach (var (side, half) in cuts.Parts.Index())
         {
-            var window = part.Window;
-            if (cuts.Code == ProofOutline.Slice)
+            var old = part.Explorer;
+            var explorer = cuts.Code switch
             {
-                window = side == 0 ? new(window.Lower, window.Middle) : new(window.Middle, window.Upper);
-                Check(half, part with { Window = window }, spare);
-                continue;
-            }
-
-            var old = part.Circuit;
-            var box = old.Box.Half(cuts.Code, side);
-            var measure = box.Rewrite(part.Measure, old.Box, SteppedParts.None);
-            window = new(Math.Max(window.Lower, measure.Low), Math.Min(window.Upper, measure.High));
-            if (window.Lower <= window.Upper)
+                ProofOutline.Slice => old.Half(null, side),
+                ProofOutline.IdlingSlice => new Explorer(
+                    claims,
+                    new(new Circuit(claims.Problem, old.Circuit.Box, old.Circuit.Idling.Half(side))),
+                    old.Window
+                ),
+                _ => old.Half(cuts.Code, side),
+            };
+            if (!explorer.Window.IsEmpty && !explorer.Circuit.Idling.IsEmpty)
             {
-                var circuit = new Circuit(claims.Problem, box);
-                var start = part.Start.ToDictionary(
-                    entry => entry.Key,
-                    entry => GroupCheck.Transfer(old, circuit, entry.Key, entry.Value, SteppedParts.None)
-                );
-                Check(half, new(circuit, measure, window, new(start), part.Time), spare);
+                Check(half, new(explorer, explorer.Circuit.Transfer(old.Circuit, part.Start), part.Time), spare);
             }
         }
     }
 
     private void Check(Cut cuts, Part part, int spare)
     {
-        var explorer = new Explorer(claims, part.Circuit, part.Measure, part.Window);
-        var line = new Timeline(explorer, claims.Grain, explorer.WithStalls(part.Start));
+        var explorer = part.Explorer;
+        var line = new Timeline(explorer, claims.Grain, part.Start);
         if (cuts.Parts.Length > 0)
         {
             var handover = line.WhileNarrowing();
@@ -84,7 +78,7 @@ internal sealed class BandCheck(Case claims, double aim)
         }
 
         var held = claims.Guarantee.Held;
-        var (_, path) = Timeline.Invariant(explorer, claims.Grain, line.Finish(aim).Stages[^1]);
+        var (_, path) = Timeline.Invariant(explorer, claims.Grain, line.Finish(aim, briskly: true).Stages[^1]);
         var needed = line.Paths.FindLastIndex(early => !Case.Holds(held, early)) + 1;
         if (Case.Holds(held, path) && needed <= part.Time)
         {
@@ -101,5 +95,5 @@ internal sealed class BandCheck(Case claims, double aim)
         Halve(new(order[SpareCuts - spare], [Cut.Leaf, Cut.Leaf]), part, spare - 1);
     }
 
-    private sealed record Part(Circuit Circuit, Jet Measure, Interval Window, Sets Start, int Time);
+    private sealed record Part(Explorer Explorer, Sets Start, int Time);
 }

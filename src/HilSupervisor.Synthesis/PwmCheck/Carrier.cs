@@ -6,12 +6,14 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 internal sealed record Carried(double[] End, Rect Valleys, double[]? Swept);
 
 /// <summary>Carries a set through a period at one level.</summary>
-internal sealed class Carrier(Circuit circuit)
+internal sealed class Carrier(Circuit circuit, bool remembers = false)
 {
     private readonly Fence fence = new(circuit.Rounding);
     private readonly Rect tiny = Rect.Around(circuit.Rounding, circuit.Rounding);
     private readonly double[] gathered = new double[Sides];
-    private readonly int cycles = circuit.Problem.Pwm!.CyclesIn(circuit.Problem.Period);
+    private readonly Dictionary<Request, Carried>? known = remembers ? [] : null;
+
+    public Circuit Circuit => circuit;
 
     /// <summary>The part of a set between two voltages; null for none.</summary>
     public double[]? Slab(double[] set, double low, double high)
@@ -26,7 +28,19 @@ internal sealed class Carrier(Circuit circuit)
         return points.IsEmpty ? null : fence.Measure(points);
     }
 
-    public Carried Carry(Duty duty, double[] set, bool sweep = false)
+    public Carried Carry(Duty duty, double[] set, int cycles, bool sweep)
+    {
+        var request = new Request(duty, set, cycles, sweep);
+        if (known?.GetValueOrDefault(request) is not { } carried)
+        {
+            carried = CarryAfresh(duty, set, cycles, sweep);
+            known?.Add(request, carried);
+        }
+
+        return carried;
+    }
+
+    private Carried CarryAfresh(Duty duty, double[] set, int cycles, bool sweep)
     {
         fence.Build(set);
         var valleys = fence.Box;
@@ -36,7 +50,13 @@ internal sealed class Carrier(Circuit circuit)
             var start = fence.Box;
             var before = sweep ? fence.Measure() : null;
             RequireBounded(start);
-            var bow = Step(duty, ref left, out var idled);
+            if (!sweep && left < cycles && Mixed(duty, ref left) is { } passed)
+            {
+                valleys |= passed;
+                continue;
+            }
+
+            var bow = Step(duty, ref left, isFirst: left == cycles, out var idled);
             valleys |= (start | fence.Box).Grown(bow);
             swept = sweep ? Join(swept, Inflate(Join(before, fence.Measure()), bow)) : null;
             if (idled is { } box)
@@ -59,18 +79,17 @@ internal sealed class Carrier(Circuit circuit)
     }
 
     /// <returns>How far the valleys passed can lie from the chord.</returns>
-    private double Step(Duty duty, ref int left, out Rect? idled)
+    private double Step(Duty duty, ref int left, bool isFirst, out Rect? idled)
     {
         idled = null;
         var length = fence.Box.Length;
         var longest = Math.Min(duty.Strides.Count - 1, int.Log2(left));
-        var rough = left < cycles ? RoughOrder(duty, longest) : 0;
+        var rough = isFirst ? 0 : RoughOrder(duty, longest);
         for (var order = longest; order >= rough; order--)
         {
             var stride = duty.Strides[order];
             var bow = duty.Bow(stride.Cycles, length);
-            var line = duty.Clamp is { } clamp ? clamp.Floor.Upper + Clearance(duty, stride, length) + bow : 0;
-            if (duty.Clamp is null || ((order == 0 || fence.Box.Left > line) && fence.LeftAfter(stride) > line))
+            if (duty.Clamp is null || StaysClear(duty, stride))
             {
                 fence.Carry(stride);
                 left -= stride.Cycles;
@@ -84,6 +103,62 @@ internal sealed class Carrier(Circuit circuit)
         idled = rough > 0 ? null : Exact(duty, ref left);
         fence.Build(gathered);
         return stray;
+    }
+
+    private bool StaysClear(Duty duty, Stride stride)
+    {
+        var length = fence.Box.Length;
+        var line = duty.Clamp!.Floor.Upper + Clearance(duty, stride, length) + duty.Bow(stride.Cycles, length);
+        return (stride.Cycles == 1 || fence.Box.Left > line) && fence.LeftAfter(stride) > line;
+    }
+
+    /// <summary>Several cycles, of which any may be blocked.</summary>
+    /// <returns>Around the valleys passed; null if that lemma does not apply, and nothing was done.</returns>
+    private Rect? Mixed(Duty duty, ref int left)
+    {
+        var most = (int)Math.Min(0.85 / duty.Turn, Math.Min(left, 1000));
+        if (duty.IsPeriodic || most < 2 || StaysClear(duty, duty.Strides[^1]) || !duty.Medley.IsOrderly)
+        {
+            return null;
+        }
+
+        var cycles = left / ((left + most - 1) / most);
+        var all = duty.Medley.Follow(fence.Currents, fence.Voltages, fence.Box, cycles);
+        if (!duty.Clamp!.Falls(duty.Single.Around(all.Passed)))
+        {
+            return null;
+        }
+
+        left -= cycles;
+        for (int rest = cycles, order = duty.Strides.Count - 1; rest > 0; order--)
+        {
+            for (; rest >= duty.Strides[order].Cycles; rest -= duty.Strides[order].Cycles)
+            {
+                fence.Carry(duty.Strides[order]);
+            }
+        }
+
+        var free = fence.Between(onVoltage: false, -circuit.Rounding, double.PositiveInfinity);
+        var restarted = duty.Medley.Restarted(cycles, all);
+        var passed = all.Passed;
+        Array.Fill(gathered, double.NegativeInfinity);
+        Cover(gathered, free, tiny);
+        Cover(gathered, restarted is null ? [] : [(0, 0)], restarted.GetValueOrDefault() + tiny);
+
+        var noneConducts = free.IsEmpty && restarted is null;
+        if (all.AtZero is { } atZero)
+        {
+            passed |= noneConducts ? Idle(duty, ref atZero, ref left) : atZero;
+            Cover(gathered, [(0, 0)], atZero + tiny);
+        }
+        else if (noneConducts)
+        {
+            // The set held no run, but a fence needs something to stand around.
+            Cover(gathered, [(0, 0)], all.Ends + tiny);
+        }
+
+        fence.Build(gathered);
+        return passed;
     }
 
     private static double Clearance(Duty duty, Stride stride, double length) =>
@@ -134,7 +209,10 @@ internal sealed class Carrier(Circuit circuit)
     private Rect? Exact(Duty duty, ref int left)
     {
         var clamp = duty.Clamp!;
-        var reach = ReachOf(duty, duty.IsPeriodic ? [] : fence.Posts, fence.Box);
+        var reach =
+            duty.IsPeriodic && Clearance(duty, duty.Single, fence.Box.Length) <= circuit.Rounding
+                ? Rect.Around(0, double.PositiveInfinity)
+                : ReachOf(duty, fence.Posts, fence.Box);
         fence.Carry(duty.Single);
         var ends = fence.Box;
         var graze = clamp.Graze(ends);
@@ -176,27 +254,11 @@ internal sealed class Carrier(Circuit circuit)
     /// <returns>Around the valleys passed.</returns>
     private Rect Idle(Duty duty, ref Rect box, ref int left)
     {
-        var (least, most) = duty.Memory;
+        var rungs = new Rungs(duty, circuit);
         var passed = box;
-        var rung = circuit.Rung;
-        Run? low = null;
-        Run? high = null;
-        for (; left > 0 && least > 0; left--)
+        for (; left > 0 && duty.Memory.Lower > 0 && rungs.Under(box.Bottom).Idles; left--)
         {
-            low =
-                box.Bottom >= low?.Start && box.Bottom < low.Start + rung ? low : duty.RunNear(box.Bottom - (rung / 2));
-            high = high is not null && Math.Abs(box.Top - high.Start) <= rung / 2 ? high : duty.RunNear(box.Top);
-            if (!low.Idles)
-            {
-                break;
-            }
-
-            var over = box.Top - high.Start;
-            box = box with
-            {
-                Bottom = low.End.Bottom + ((box.Bottom - low.Start) * least) - circuit.Rounding,
-                Top = high.End.Top + (over * (over > 0 ? most : least)) + circuit.Rounding,
-            };
+            box = box with { Bottom = rungs.Lowest(box.Bottom), Top = rungs.Highest(box.Top) };
             passed |= box;
         }
 
@@ -215,11 +277,7 @@ internal sealed class Carrier(Circuit circuit)
     /// </summary>
     private Rect ReachOf(Duty duty, ReadOnlySpan<(double I, double V)> starts, in Rect box)
     {
-        if (duty.IsPeriodic)
-        {
-            return Rect.Around(0, double.PositiveInfinity);
-        }
-
+        var floor = duty.Clamp!.Floor;
         var low = duty.RunNear(box.Bottom);
         var high = duty.RunNear(box.Top);
         var reach = Rect.Nothing;
@@ -228,9 +286,18 @@ internal sealed class Carrier(Circuit circuit)
             var bottom = low.End.Bottom + ((v - low.Start) * (v < low.Start ? duty.Memory.Upper : duty.Memory.Lower));
             var top = high.End.Top + ((v - high.Start) * (v > high.Start ? duty.Memory.Upper : duty.Memory.Lower));
             reach |=
-                new Rect(0, 0, bottom, top) + new Rect(0, 0, duty.Turn * Math.Min(i, 0), duty.Turn * Math.Max(i, 0));
+                new Rect(0, 0, bottom, top)
+                + new Rect(0, 0, duty.Turn * Math.Min(i - floor.Upper, 0), duty.Turn * Math.Max(i - floor.Lower, 0));
         }
 
         return reach + tiny;
+    }
+
+    private readonly record struct Request(Duty Duty, double[] Set, int Cycles, bool Sweep)
+    {
+        public bool Equals(Request other) =>
+            (Duty, Cycles, Sweep) == (other.Duty, other.Cycles, other.Sweep) && Set.AsSpan().SequenceEqual(other.Set);
+
+        public override int GetHashCode() => HashCode.Combine(Duty.Level, BoxOf(Set));
     }
 }

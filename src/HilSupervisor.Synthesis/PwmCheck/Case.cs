@@ -40,6 +40,11 @@ internal sealed class Case(Controller controller, CancellationToken cancellation
         }
     }
 
+    public bool FitsStep(in Excursion path) =>
+        path.IsEmpty || (Holds(Guarantee.Step!, path) && !Problem.Goal.Safe.Holes.Any(path.ToBox().Touches));
+
+    public void RequireStep(Excursion path) => Require(Guarantee.Step!, path, "safety", "a step's excursion");
+
     /// <summary>Other checks keep the true state in the safe set, so only that part of a path counts.</summary>
     public void RequireInDomain(int level, in Excursion path)
     {

@@ -6,9 +6,11 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 internal sealed class Circuit
 {
     private readonly Dictionary<int, Duty> duties = [];
+    private readonly Dictionary<(Circuit, int, SteppedParts), Rect> transfers = [];
 
-    public Circuit(Problem problem, Ranges box)
+    public Circuit(Problem problem, Ranges box, Window idling)
     {
+        Idling = idling;
         Problem = problem;
         Box = box;
         var a = box[Ranges.Inductor];
@@ -34,6 +36,9 @@ internal sealed class Circuit
     public Problem Problem { get; }
 
     public Ranges Box { get; }
+
+    /// <summary>Narrows the box across the edge of discontinuous conduction.</summary>
+    public Window Idling { get; }
 
     /// <summary>From flux and charge to amperes and volts.</summary>
     public Jet[] Gains { get; }
@@ -71,5 +76,26 @@ internal sealed class Circuit
 
     public Jet[] ScaledMatrix(Jet[] m) => [Gains[0] * m[0], ToScaled[0] * m[1], ToScaled[0] * m[2], Gains[1] * m[3]];
 
-    public Rect Scaled(Jet[] state) => Rect.Of([Ohms * state[0], state[1]]);
+    public Rect Scaled(Jet[] state) => Idling.Bounds([Ohms * state[0], state[1]]);
+
+    /// <summary>A set of another circuit, as distances from this one's orbit.</summary>
+    public double[] Transfer(Circuit from, int level, double[] set, SteppedParts stepped)
+    {
+        if (stepped == SteppedParts.None && (from == this || (from[level].IsPeriodic && this[level].IsPeriodic)))
+        {
+            return set;
+        }
+
+        if (!transfers.TryGetValue((from, level, stepped), out var shift))
+        {
+            var old = Array.ConvertAll(from[level].Valley, entry => Box.Rewrite(entry, from.Box, stepped));
+            transfers[(from, level, stepped)] = shift = Scaled(old.Minus(this[level].Valley)).Grown(Rounding);
+        }
+
+        return Supports.Shift(set, shift);
+    }
+
+    /// <summary>The same for all levels, from a circuit whose parts include these.</summary>
+    public SortedDictionary<int, double[]> Transfer(Circuit from, SortedDictionary<int, double[]> sets) =>
+        new(sets.ToDictionary(entry => entry.Key, entry => Transfer(from, entry.Key, entry.Value, SteppedParts.None)));
 }

@@ -21,6 +21,8 @@ internal sealed class Clamp
     private readonly Plane excess;
     private readonly Plane voltage;
 
+    private double fallsUpTo = -1;
+
     public Clamp(Circuit circuit, Jet[] valley, Jet[] added, double idle, double gap, Rect drift)
     {
         off = circuit.Off;
@@ -33,8 +35,8 @@ internal sealed class Clamp
         var depth = -circuit.Ohms * end[0];
         var alpha = -off.Field[0];
         var omega = off.Field[2];
-        Floor = (-circuit.Ohms * valley[0]).Bounds;
-        Depth = depth.Bounds;
+        Floor = circuit.Idling.Bounds(-circuit.Ohms * valley[0]);
+        Depth = circuit.Idling.Bounds(depth);
         curvature = off.Field.Of(slope)[0].Bounds;
         speed = slope.Length();
         growth = Math.Exp(off.Norm * gap) * (1 + 1e-12);
@@ -44,7 +46,7 @@ internal sealed class Clamp
         fall = new((-slope[0]).Bounds, alpha.Bounds, coupling);
         excess = new((depth + (slope[0] * idle)).Bounds, (-1 - (alpha * idle)).Bounds, (-omega * idle).Bounds);
         voltage = new(
-            (circuit.Gains[1] * Charge(circuit, valley, added, idle)).Bounds,
+            circuit.Idling.Bounds(circuit.Gains[1] * Charge(circuit, valley, added, idle)),
             (-omega * (idle + (alpha * (idle * idle / 2)))).Bounds,
             (1 - (omega * omega * (idle * idle / 2))).Bounds
         );
@@ -61,15 +63,24 @@ internal sealed class Clamp
     public double Decay { get; }
 
     /// <summary>A cycle that ends this far above the floor never reached it.</summary>
-    public double Clearance(double length) => (4 * Sag(CurvatureFor(length))) + rounding;
+    public double Clearance(double length)
+    {
+        if (length > fallsUpTo && !Falls(Rect.Around(length, length)))
+        {
+            return (4 * Sag(CurvatureFor(Rect.Around(length, length)))) + rounding;
+        }
+
+        fallsUpTo = Math.Max(fallsUpTo, length);
+        return rounding;
+    }
 
     /// <summary>Whether the current falls all through the gap, so that once at zero it stays there.</summary>
-    public bool Falls(in Rect ends) => LeastFall(ends, CurvatureFor(ends.Length)) > 0;
+    public bool Falls(in Rect ends) => LeastFall(ends, CurvatureFor(ends)) > 0;
 
     /// <summary>What the diode can add to the cycles of a set that do not end below zero.</summary>
     public Rect Graze(in Rect ends)
     {
-        var bend = CurvatureFor(ends.Length);
+        var bend = CurvatureFor(ends);
         return LeastFall(ends, bend) > 0 ? default : new(0, Sag(bend), 0, coupling.Upper * gap * Sag(bend));
     }
 
@@ -80,7 +91,7 @@ internal sealed class Clamp
     public Rect Land(ReadOnlySpan<(double I, double V)> points, in Rect ends, in Rect blur)
     {
         var t = Idle;
-        var bend = CurvatureFor(ends.Length);
+        var bend = CurvatureFor(ends);
         var slowest = LeastFall(ends, bend);
         var ramp = coupling.Upper * gap / 2;
         var missed = excess.Blur(blur) + (off.PushI * t);
@@ -124,9 +135,14 @@ internal sealed class Clamp
         return added[1] - (circuit.Off.Matrix[2] * reversed);
     }
 
-    private Interval CurvatureFor(double length)
+    private Interval CurvatureFor(in Rect ends)
     {
-        var doubt = off.Norm * ((growth * ((off.Norm * length) + off.Push + speed)) - speed);
+        // Of the longest slope in the gap; then how far it, and its voltage alone, can be from the orbit's last.
+        var fastest = growth * ((off.Norm * ends.Length) + off.Push + speed);
+        var whole = fastest - speed;
+        var atEnd = (coupling.Upper * ends.Wide) + (drain * ends.Tall) + off.Push;
+        var ofVoltage = Math.Min(whole, atEnd + (gap * (coupling.Upper + drain) * fastest));
+        var doubt = (fall.PerI.Magnitude * whole) + (coupling.Upper * ofVoltage);
         return new(curvature.Lower - doubt, curvature.Upper + doubt);
     }
 

@@ -6,7 +6,7 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 /// <summary>
 /// A tree of halvings from a file's outline. Both halves are always there, so it covers what it cuts.
 /// </summary>
-/// <param name="Code">The axis, or <see cref="ProofOutline.Slice"/> or <see cref="ProofOutline.End"/>.</param>
+/// <param name="Code">The axis, or one of the codes of <see cref="ProofOutline"/>.</param>
 /// <param name="Parts">
 /// The halves; or, at the end of a group's tree, the trees of the held band and of the steps.
 /// </param>
@@ -19,6 +19,7 @@ internal sealed record Cut(byte Code, Cut[] Parts)
     private enum Layer
     {
         Groups,
+        Slices,
         Cells,
         Band,
         Peak,
@@ -36,14 +37,19 @@ internal sealed record Cut(byte Code, Cut[] Parts)
             var halves = layer switch
             {
                 Layer.Groups => isAxis && !Ranges.Steps(code, steps),
+                Layer.Slices => code == ProofOutline.Slice,
                 Layer.Cells => isAxis && Ranges.Steps(code, steps),
-                Layer.Band => code <= ProofOutline.Slice,
+                Layer.Band => code is <= ProofOutline.Slice or ProofOutline.IdlingSlice,
                 _ => isAxis,
             };
             return (layer, code) switch
             {
                 _ when halves => new(code, [Next(layer, depth + 1), Next(layer, depth + 1)]),
-                (Layer.Groups, ProofOutline.Group) => new(code, [Next(Layer.Cells, depth + 1)]),
+                (Layer.Groups, ProofOutline.Slice) => new(
+                    code,
+                    [Next(Layer.Slices, depth + 1), Next(Layer.Slices, depth + 1)]
+                ),
+                (Layer.Groups or Layer.Slices, ProofOutline.Group) => new(code, [Next(Layer.Cells, depth + 1)]),
                 (Layer.Cells, ProofOutline.End) => new(code, [Next(Layer.Band, 0), Next(Layer.Peak, 0)]),
                 (Layer.Band or Layer.Peak, ProofOutline.End) => Leaf,
                 _ => throw new Refutation("table", "the outline of its proof is malformed"),

@@ -12,6 +12,7 @@ internal sealed class Duty
     private readonly Jet[] inverse;
     private readonly Jet[] perSecondOfPulse;
     private readonly Jet[] rise;
+    private readonly Jet[] map;
     private readonly Idling idling;
     private readonly Dictionary<double, Run> runs = [];
     private readonly Dictionary<int, Rect> shifts = [];
@@ -37,17 +38,17 @@ internal sealed class Duty
         inverse = Jets.Rows([scale, scale], [matrix[3], -matrix[1], -matrix[2], matrix[0]]);
 
         (Valley, var plane) = SteadyValley();
-        IsPeriodic = !circuit.HasDiode || plane[0].Low >= 0;
+        IsPeriodic = !circuit.HasDiode || circuit.Idling.Bounds(Valley[0]).Lower >= 0;
         idling = new Idling(circuit, matrix, drive, Gap);
         if (!IsPeriodic)
         {
-            Valley = [0, plane[0].Value < 0 ? idling.Guess(plane[1]) : plane[1]];
+            Valley = [0, plane[1]];
         }
 
-        var idle = IsPeriodic ? 0 : idling.At(Valley[1].Value).Time;
+        var idle = IsPeriodic ? 0 : idling.TimeAt(Valley[1].Value);
 
         Jet[] added = IsPeriodic ? [0, 0] : Added(Valley);
-        Drift = Rect.Of(circuit.ToScaled.Rows(added));
+        Drift = circuit.Idling.Bounds(circuit.ToScaled.Rows(added));
         Turn = (Pulse * on.Field[2].Size) + (Gap * off.Field[2].Size);
         var pushI = (Pulse * on.PushI) + (Gap * off.PushI);
         var pushV = (Pulse * on.PushV) + (Gap * off.PushV);
@@ -70,8 +71,9 @@ internal sealed class Duty
 
         var change = circuit.ScaledMatrix(matrix);
         Pace = change.Norm();
-        Single = new Stride(1, Jets.One.Plus(change), Noise);
-        Strides = StridesOf(Jets.One.Plus(change), pwm.CyclesIn(circuit.Problem.Period));
+        map = Jets.One.Plus(change);
+        Single = new Stride(1, map, Noise);
+        Strides = StridesOf(map, pwm.CyclesIn(circuit.Problem.Period));
         if (!double.IsFinite(DriftLength + OffSpeed + Single.Tilt + Sensing.Voltage.Size))
         {
             throw new Refutation("model", $"the circuit has no steady state at level {level}");
@@ -118,6 +120,8 @@ internal sealed class Duty
 
     public Clamp? Clamp { get; }
 
+    public Medley Medley => field ??= new(this, circuit, map);
+
     /// <summary>One cycle, without its drift.</summary>
     public Stride Single { get; }
 
@@ -137,7 +141,9 @@ internal sealed class Duty
         if (!shifts.TryGetValue(next.Level, out var shift))
         {
             var apart = IsPeriodic && next.IsPeriodic ? next.inverse.Of(AddedBy(longer)) : Valley.Minus(next.Valley);
-            shifts[next.Level] = shift = Rect.Of(Jets.Rows([circuit.Ohms, 1], apart).Minus(rise.Times(longer / 2)));
+            shifts[next.Level] = shift = circuit.Idling.Bounds(
+                Jets.Rows([circuit.Ohms, 1], apart).Minus(rise.Times(longer / 2))
+            );
         }
 
         var span = Math.Abs(longer) / 2;
@@ -154,8 +160,8 @@ internal sealed class Duty
         {
             Jet[] valley = [0, Valley[1] + start];
             var added = Added(valley);
-            var drift = Rect.Of(circuit.ToScaled.Rows(added));
-            var clamp = new Clamp(circuit, valley, added, idling.At(valley[1].Value).Time, Gap, drift);
+            var drift = circuit.Idling.Bounds(circuit.ToScaled.Rows(added));
+            var clamp = new Clamp(circuit, valley, added, idling.TimeAt(valley[1].Value), Gap, drift);
             var end = clamp.Land([(0, 0)], Noise, Noise);
             end = Noise.Right < clamp.Depth.Lower ? end : end | (drift + Noise + clamp.Graze(Noise));
             var idles = Noise.Right < clamp.Depth.Lower && clamp.Falls(Noise);

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using HilSupervisor.Core;
 using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Switching;
@@ -7,22 +6,56 @@ using Sets = System.Collections.Generic.SortedDictionary<int, double[]>;
 
 namespace HilSupervisor.Synthesis.PwmCheck;
 
-/// <summary>The closed loop for the parts of one box whose <paramref name="measure"/> lies in a window.</summary>
-internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interval window)
+/// <summary>The closed loop for the parts of one box that lie in a window.</summary>
+internal sealed class Explorer(Case claims, Carrier carrier, Window window)
 {
+    private readonly Circuit circuit = carrier.Circuit;
+    private readonly int cycles = claims.Problem.Pwm!.CyclesIn(claims.Problem.Period);
     private readonly Dictionary<int, double[]> stalledForEver = [];
     private readonly Dictionary<int, (double[] Set, Carried Result)> latest = [];
     private readonly Dictionary<int, Interval[]> orbits = [];
 
     public Circuit Circuit => circuit;
 
-    public Carrier Carrier { get; } = new(circuit);
+    public Carrier Carrier => carrier;
+
+    public Window Window => window;
 
     public static void Add(Sets sets, int level, double[] set) =>
         sets[level] = Join(sets.GetValueOrDefault(level), set);
 
     public static bool Inside(Sets inner, Sets outer, double distance = 0) =>
         inner.All(entry => outer.TryGetValue(entry.Key, out var set) && Within(entry.Value, set, distance));
+
+    /// <summary>For one half of the parts along an axis, or else of the window.</summary>
+    public Explorer Half(int? axis, int side)
+    {
+        if (axis is null)
+        {
+            return new(claims, carrier, window.Half(side));
+        }
+
+        var box = circuit.Box.Half(axis.Value, side);
+        var half = new Circuit(claims.Problem, box, circuit.Idling.Into(box, circuit.Box));
+        return new(claims, new(half), window.Into(box, circuit.Box));
+    }
+
+    /// <summary>Whether an envelope allows every move on this level's orbit.</summary>
+    public bool IsUnderCeiling(int level) => OrbitOf(level)[0].Upper < claims.Law.BandOf(level).Thresholds[^1];
+
+    /// <summary>A guess at where a level leads if it is kept.</summary>
+    public double[] LimitOf(int level)
+    {
+        var set = new double[Sides];
+        for (var round = circuit[level].IsPeriodic ? 0 : 40; round > 0; round--)
+        {
+            var image = Carry(level, set).End;
+            round = Within(image, set, claims.Grain / 10) && Within(set, image, claims.Grain / 10) ? 0 : round;
+            set = image;
+        }
+
+        return set;
+    }
 
     /// <summary>One more timely command, and any late ones after it.</summary>
     public (Sets Next, Excursion Path) Advance(Sets now)
@@ -115,7 +148,7 @@ internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interv
     {
         if (!latest.TryGetValue(level, out var known) || known.Set != set)
         {
-            latest[level] = known = (set, Carrier.Carry(circuit[level], set));
+            latest[level] = known = (set, Carrier.Carry(circuit[level], set, cycles, sweep: false));
         }
 
         return known.Result;
@@ -127,7 +160,7 @@ internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interv
         {
             if (!stalledForEver.TryGetValue(level, out var limit))
             {
-                stalledForEver[level] = limit = Trap(level, new double[Sides]);
+                stalledForEver[level] = limit = Trap(level, LimitOf(level));
             }
 
             return Trap(level, Join(limit, set));
@@ -147,7 +180,7 @@ internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interv
     /// <summary>A superset that a period at this level maps into itself.</summary>
     private double[] Trap(int level, double[] set)
     {
-        for (var round = 1; round <= 24; round++)
+        for (var round = 1; round <= 44; round++)
         {
             var image = Carry(level, set).End;
             if (Within(image, set))
@@ -155,7 +188,11 @@ internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interv
                 return set;
             }
 
-            set = Join(set, Inflate(image, claims.Grain / 10, 1 + (round * round / 100.0)));
+            var scales = round <= 3 && circuit[level].IsPeriodic;
+            image = scales
+                ? Inflate(image, claims.Grain / 10, 1 + (round * round / 100.0))
+                : Inflate(image, round * claims.Grain / 2);
+            set = Join(set, image);
         }
 
         throw new Refutation("closure", $"no bounded set holds a long stall at level {level}");
@@ -164,18 +201,14 @@ internal sealed class Explorer(Case claims, Circuit circuit, Jet measure, Interv
     /// <summary>The reading, the valley's voltage and the peak's, each only for the parts in the window.</summary>
     private Interval[] OrbitOf(int level)
     {
-        Interval InWindow(Jet jet)
-        {
-            var square = Vector512.Dot(measure.Gradient, measure.Gradient);
-            var factor = square > 0 ? Vector512.Dot(measure.Gradient, jet.Gradient) / square : 0;
-            var bounds = (jet - (measure * factor)).Bounds + (window * factor);
-            return bounds.Radius < jet.Swing ? bounds : jet.Bounds;
-        }
-
         if (!orbits.TryGetValue(level, out var known))
         {
             var duty = circuit[level];
-            orbits[level] = known = [InWindow(duty.Sensing.Voltage), InWindow(duty.Valley[1]), InWindow(duty.Peak[1])];
+            orbits[level] = known = [
+                window.Bounds(duty.Sensing.Voltage),
+                window.Bounds(duty.Valley[1]),
+                window.Bounds(duty.Peak[1]),
+            ];
         }
 
         return known;

@@ -23,6 +23,10 @@ internal sealed class Fence(double rounding)
     public ReadOnlySpan<(double I, double V)> Posts =>
         Between(onVoltage: false, double.NegativeInfinity, double.PositiveInfinity);
 
+    public ReadOnlySpan<double> Currents => postI.AsSpan(1);
+
+    public ReadOnlySpan<double> Voltages => postV.AsSpan(1);
+
     public void Build(double[] set)
     {
         X.CopyTo(x, 0);
@@ -113,13 +117,6 @@ internal sealed class Fence(double rounding)
         }
 
         SetPosts();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Top(Vector512<double> lanes)
-    {
-        var half = Vector256.MaxNative(lanes.GetLower(), lanes.GetUpper());
-        return double.MaxNative(double.MaxNative(half[0], half[1]), double.MaxNative(half[2], half[3]));
     }
 
     /// <summary>

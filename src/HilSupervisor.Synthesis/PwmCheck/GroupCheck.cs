@@ -11,26 +11,33 @@ internal sealed class GroupCheck(Case claims)
     private const int ShockPeriods = 2;
 
     private readonly double aim = PwmModel.SteadyState.AimOf(claims.Problem);
+    private readonly Steps steps = new(claims);
+
+    // An envelope's slices have the same cells, and ask much the same of them.
+    private readonly Dictionary<string, Carrier> carriers = [];
 
     private Problem Problem => claims.Problem;
 
     private PwmGuarantee Guarantee => claims.Guarantee;
 
-    /// <summary>A set of another box, as distances from this one's orbit.</summary>
-    public static double[] Transfer(Circuit from, Circuit to, int level, double[] set, SteppedParts stepped)
-    {
-        if (stepped == SteppedParts.None && from[level].IsPeriodic && to[level].IsPeriodic)
-        {
-            return set;
-        }
-
-        var old = Array.ConvertAll(from[level].Valley, entry => to.Box.Rewrite(entry, from.Box, stepped));
-        return Shift(set, to.Scaled(old.Minus(to[level].Valley)).Grown(to.Rounding));
-    }
-
+    /// <param name="tree">The slices, each with its cells.</param>
+    /// <param name="box">The parts.</param>
     public void Run(Cut tree, Ranges box)
     {
-        Home[] homes = [.. tree.Pieces(box).Select(cell => FromRest(cell.Node, cell.Box))];
+        var measure = Window.Across(PwmModel.SteadyState.LastingShifts(Problem, new([.. box.Axes])));
+        Run(tree, box, tree.Code == ProofOutline.Slice ? measure : Window.All);
+    }
+
+    private void Run(Cut tree, Ranges box, Window window)
+    {
+        if (tree.Code == ProofOutline.Slice)
+        {
+            Run(tree.Parts[0], box, window.Half(0));
+            Run(tree.Parts[1], box, window.Half(1));
+            return;
+        }
+
+        Home[] homes = [.. tree.Parts[0].Pieces(box).Select(cell => FromRest(cell.Node, cell.Box, box, window))];
         var recoveries = Problem.Goal.Steps == SteppedParts.None ? null : ThroughSteps(homes);
         foreach (var (index, home) in homes.Index())
         {
@@ -47,12 +54,19 @@ internal sealed class GroupCheck(Case claims)
         }
     }
 
-    private Explorer ExplorerOf(Ranges box) => new(claims, new Circuit(Problem, box), 0, 0);
-
-    private Home FromRest(Cut cuts, Ranges box)
+    private Home FromRest(Cut cuts, Ranges box, Ranges group, Window window)
     {
-        var explorer = ExplorerOf(box);
-        var circuit = explorer.Circuit;
+        var key = string.Join(';', box.Axes.Select(axis => (axis.Lower, axis.Upper)));
+        if (!carriers.TryGetValue(key, out var carrier))
+        {
+            carriers[key] = carrier = new(
+                new Circuit(Problem, box, Window.All),
+                remembers: Problem.Goal.Target is null
+            );
+        }
+
+        var circuit = carrier.Circuit;
+        var explorer = new Explorer(claims, carrier, window.Into(box, group));
         var conductance = box[Ranges.Conductance];
         var isBoost = Problem.Plant.Converter!.Topology == Topology.Boost;
         if (isBoost && !(circuit.Off.Drive[0].Low > 0))
@@ -67,74 +81,114 @@ internal sealed class GroupCheck(Case claims)
             off[1].PlusOrMinus(claims.Problem.Sensor.ErrorOf(1)),
         ]);
         var start = explorer.WithStalls(new Sets { [0] = Shift(new double[Sides], rest.Grown(circuit.Rounding)) });
-        var startup = new Timeline(explorer, claims.Grain, start);
-        var home = new Home(cuts, explorer, startup);
-        if (Problem.Goal.Target is null)
-        {
-            // An envelope's sets only grow, so they are closed at once, from every level that it leaves free.
-            var free = PwmModel.SteadyState.FreeLevels(Problem, claims.Law, box.Middle(Problem.Plant.Converter));
-            var seed = new Sets(start);
-            free.ToList().ForEach(level => Explorer.Add(seed, level, new double[Sides]));
-            home.Widen(seed, claims.Grain);
-        }
-        else
-        {
-            home.Widen(startup.Finish(aim).Stages[^1], claims.Grain);
-        }
-
+        var home = new Home(cuts, explorer, new Timeline(explorer, claims.Grain, start));
+        home.Widen(SeedOf(home), claims.Grain);
         return home;
     }
 
-    /// <returns>For each cell, the timely commands from a step until its home.</returns>
+    /// <summary>Any seed is sound that holds a stage of the start-up. What it has besides only saves rounds.</summary>
+    private Sets SeedOf(Home home)
+    {
+        var explorer = home.Explorer;
+        if (Problem.Goal.Target is null)
+        {
+            var parts = explorer.Circuit.Box.Middle(Problem.Plant.Converter!);
+            var free = PwmModel.SteadyState.FreeLevels(Problem, claims.Law, parts).TakeWhile(explorer.IsUnderCeiling);
+            var all = new Sets(home.Startup.Stages[0]);
+            free.ToList().ForEach(level => Explorer.Add(all, level, new double[Sides]));
+            return explorer.WithStalls(all);
+        }
+
+        var seed = new Sets(home.Startup.Finish(aim).Stages[^1]);
+        var stride = claims.Law.Stride;
+        var last = Problem.Goal.Steps == SteppedParts.None ? 0 : claims.Law.MaxLevel;
+        for (var level = seed.Keys.Last() + stride; level <= last; level += stride)
+        {
+            var limit = explorer.LimitOf(level);
+            if (explorer.Answers(level, limit, 0).All(answer => answer.Levels.Last < level))
+            {
+                break;
+            }
+
+            seed[level] = limit;
+        }
+
+        return seed;
+    }
+
+    /// <returns>For each cell, the timely commands from a step until the next may come.</returns>
     private int[] ThroughSteps(Home[] homes)
     {
-        for (var round = 0; round < 10; round++)
+        for (var round = 0; round < 14; round++)
         {
             var jolted = Excursion.None;
-            var found = homes.SelectMany(home => Interrupt(home, ref jolted)).ToList();
-            var ways = Array.ConvertAll(homes, home => Land(home.Explorer, found));
-            var strays = homes
-                .Zip(ways)
-                .Where(pair => pair.Second.Line.Finish(aim, pair.First.Sets).FirstInside(pair.First.Sets) < 0)
-                .ToList();
-            strays.ForEach(pair => pair.First.Widen(pair.Second.Line.Stages[^1], claims.Grain));
-            if (strays.Count > 0)
+            var found = homes.SelectMany(home => steps.Interrupt(home.Explorer, home.Sets, ref jolted)).ToList();
+            var grown = homes.Count(home => Follow(home, found));
+            if (grown == 0)
             {
-                continue;
+                claims.RequireStep(jolted);
+                CheckPeaks(homes, found);
+                var lead = Problem.Goal.Target is null ? CeilingCheck.Lead : 0;
+                return [.. homes.Select(home => home.Ways.Max(way => way.FirstInside(home.Sets)) + 1 + lead)];
             }
-
-            foreach (var (home, (line, landing)) in homes.Zip(ways))
-            {
-                line.Paths.Skip(ShockPeriods).Append(home.Path).Append(jolted).ToList().ForEach(RequireStep);
-                CheckShock(
-                    home.Cuts.Parts[1],
-                    home.Explorer.Circuit.Box,
-                    found,
-                    Excursion.Hull([landing, .. line.Paths.Take(ShockPeriods)])
-                );
-            }
-
-            return [.. homes.Zip(ways, (home, way) => way.Line.FirstInside(home.Sets) + 1)];
         }
 
         throw new Refutation("closure", "the sets do not come back after a step");
     }
 
-    private void RequireStep(Excursion path) => claims.Require(Guarantee.Step!, path, "safety", "a step's excursion");
-
-    /// <summary>The first periods after a step: as they stand, or else for each half.</summary>
-    private void CheckShock(Cut cuts, Ranges box, List<Found> found, Excursion? known = null)
+    /// <summary>Takes the landings that have not been followed yet into the home.</summary>
+    /// <returns>Whether it grew.</returns>
+    private bool Follow(Home home, List<Struck> found)
     {
-        if (known is null && cuts.Parts.Length == 0)
+        (var landed, home.Landing) = steps.Land(home.Explorer, found);
+        var start = new Sets();
+        foreach (var (level, set) in Timeline.Without(landed, home.Followed))
         {
-            var (line, landing) = Land(ExplorerOf(box), found);
-            known = Excursion.Hull([landing, .. line.Extend(ShockPeriods).Paths]);
+            start[level] = home.Followed[level] = Inflate(set, 2 * claims.Grain);
         }
 
-        var fits = known is { } path && Case.Holds(Guarantee.Step!, path) && Problem.Goal.Safe.Holes.IsEmpty;
-        if (fits || cuts.Parts.Length == 0)
+        var way = new Timeline(home.Explorer, claims.Grain, start).Finish(aim, home.Sets, briskly: true);
+        home.Ways.Add(way);
+        var strays = way.FirstInside(home.Sets) < 0;
+        if (strays)
         {
-            RequireStep(known!.Value);
+            home.Widen(way.Stages[^1], claims.Grain);
+        }
+
+        return strays;
+    }
+
+    private void CheckPeaks(Home[] homes, List<Struck> found)
+    {
+        var early = Problem.Goal.Target is null ? CeilingCheck.Periods : ShockPeriods;
+        foreach (var home in homes)
+        {
+            home.Ways.SelectMany(way => way.Paths.Skip(early)).Append(home.Path).ToList().ForEach(claims.RequireStep);
+            if (Problem.Goal.Target is not null)
+            {
+                var known = Excursion.Hull([home.Landing, .. home.Ways.SelectMany(way => way.Paths.Take(early))]);
+                CheckShock(home.Cuts.Parts[1], home.Explorer.Circuit.Box, found, known);
+            }
+        }
+
+        if (Problem.Goal.Target is null)
+        {
+            new CeilingCheck(claims, steps).Run([.. homes.Select(home => (home.Explorer, home.Sets))]);
+        }
+    }
+
+    /// <summary>The first periods after a step: as they stand, or else for each half.</summary>
+    private void CheckShock(Cut cuts, Ranges box, List<Struck> found, Excursion? known = null)
+    {
+        if (known is { } path && claims.FitsStep(path))
+        {
+            return;
+        }
+
+        if (cuts.Parts.Length == 0)
+        {
+            var explorer = new Explorer(claims, new(new Circuit(Problem, box, Window.All)), Window.All);
+            claims.RequireStep(steps.Peaks(explorer, found, ShockPeriods));
             return;
         }
 
@@ -142,70 +196,20 @@ internal sealed class GroupCheck(Case claims)
         CheckShock(cuts.Parts[1], box.Half(cuts.Code, 1), found);
     }
 
-    /// <summary>The first valley after a step. Until the step the state was in the target, if there is one.</summary>
-    private List<Found> Interrupt(Home home, ref Excursion path)
-    {
-        var explorer = home.Explorer;
-        var circuit = explorer.Circuit;
-        var drifts = new Drifts(Problem, Problem.Goal.Steps);
-        var push = new[] { Converter.Closed, Converter.Open }
-            .Select(drifts.OfPhase)
-            .Max(drift =>
-                double.Hypot(drift.Volts * circuit.ToScaled[0].High, drift.Amperes * circuit.ToScaled[1].High)
-            );
-        var jolt =
-            (push * circuit.Cycle * (1 + (0.5 * claims.Law.LargestChange / Problem.Pwm!.Levels))) + circuit.Rounding;
-        var found = new List<Found>();
-        foreach (var (level, set) in home.Sets)
-        {
-            var orbit = circuit[level].Valley[1];
-            var valleys = explorer.Carrier.Carry(circuit[level], set, sweep: true).Swept;
-            if (Problem.Goal.Target is { } target)
-            {
-                valleys = explorer.Carrier.Slab(valleys!, target.Lower[1] - orbit.High, target.Upper[1] - orbit.Low);
-            }
-
-            if (valleys is not null)
-            {
-                path.Add(explorer.PathOf(level, BoxOf(set) | BoxOf(valleys), jolt));
-                var misread = jolt + (Problem.Sensor.MeasuresOutputVoltage ? 2 * claims.Error[1] : 0);
-                int[] next =
-                [
-                    level,
-                    .. explorer.Answers(level, set, misread).SelectMany(answer => answer.Levels.ToArray()),
-                ];
-                found.Add(new(circuit, level, Inflate(valleys, jolt), next.Min(), next.Max()));
-            }
-        }
-
-        return found;
-    }
-
-    private (Timeline Line, Excursion Path) Land(Explorer explorer, List<Found> found)
-    {
-        var circuit = explorer.Circuit;
-        var sets = new Sets();
-        var path = Excursion.None;
-        foreach (var same in found.GroupBy(one => one.Level))
-        {
-            var start = same.Select(one => Transfer(one.From, circuit, one.Level, one.Set, Problem.Goal.Steps))
-                .Aggregate(Join);
-            var swept = explorer.Carrier.Carry(circuit[same.Key], start, sweep: true).Swept!;
-            path.Add(explorer.PathOf(same.Key, BoxOf(swept)));
-            explorer.Hand(same.Key, swept, same.Min(one => one.First), same.Max(one => one.Last), sets);
-        }
-
-        return (new Timeline(explorer, claims.Grain, explorer.WithStalls(sets)), path);
-    }
-
-    private sealed record Found(Circuit From, int Level, double[] Set, int First, int Last);
-
-    /// <summary>A cell's invariant sets.</summary>
+    /// <summary>A cell's invariant sets, and the ways into them.</summary>
     private sealed record Home(Cut Cuts, Explorer Explorer, Timeline Startup)
     {
         public Sets Sets { get; private set; } = [];
 
         public Excursion Path { get; private set; } = Excursion.None;
+
+        /// <summary>The starts of <see cref="Ways"/>.</summary>
+        public Sets Followed { get; } = [];
+
+        public List<Timeline> Ways { get; } = [];
+
+        /// <summary>From a step until the next sample.</summary>
+        public Excursion Landing { get; set; } = Excursion.None;
 
         public void Widen(Sets more, double grain)
         {

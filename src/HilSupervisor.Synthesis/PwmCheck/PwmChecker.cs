@@ -7,7 +7,8 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 
 /// <summary>
 /// Proves a PWM controller's guarantee again, from its law and its problem. This folder has its own arithmetic, model
-/// and sets. From the solver it takes only guesses on which no bound rests: the outline, and the averaged steady state.
+/// and sets. From the solver it takes only guesses on which no bound rests: the outline, an order of cuts, and the
+/// averaged steady state.
 /// </summary>
 internal static class PwmChecker
 {
@@ -36,7 +37,7 @@ internal static class PwmChecker
             var oneByOne = Partitioner.Create(groups, loadBalance: true);
             Parallel.ForEach(oneByOne, options, (group, loop, index) =>
             {
-                found[index] = Check(claims, group.Node.Parts[0], group.Box);
+                found[index] = Check(claims, group.Node, group.Box);
                 progress?.Report($"Verifying: {100 * Interlocked.Increment(ref done) / groups.Count}%");
                 if (found[index] is not null)
                 {

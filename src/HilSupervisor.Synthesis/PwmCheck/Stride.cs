@@ -48,6 +48,15 @@ internal sealed class Stride
     /// <summary>At least the sine of the angle by which the unknown matrix tilts any normal.</summary>
     public double Tilt { get; }
 
+    /// <summary>A box around where it takes a box.</summary>
+    public Rect Around(in Rect box)
+    {
+        var i = (box.I * A) + (box.V * B);
+        var v = (box.I * C) + (box.V * D);
+        var middle = new Rect(i.Lower, i.Upper, v.Lower, v.Upper);
+        return middle.Grown(Tilt * middle.Length) + Offset;
+    }
+
     public double Distortion =>
         (double.Hypot(A + D, B - C) + double.Hypot(A - D, B + C))
         / Math.Abs(double.Hypot(A + D, B - C) - double.Hypot(A - D, B + C));

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HilSupervisor.Synthesis.PwmCheck;
@@ -17,6 +18,13 @@ internal static class Supports
 
     public static Vector512<double> Reach(in Rect box, Vector512<double> x, Vector512<double> y) =>
         Vector512.MaxNative(x * box.Left, x * box.Right) + Vector512.MaxNative(y * box.Bottom, y * box.Top);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Top(Vector512<double> lanes)
+    {
+        var half = Vector256.MaxNative(lanes.GetLower(), lanes.GetUpper());
+        return double.MaxNative(double.MaxNative(half[0], half[1]), double.MaxNative(half[2], half[3]));
+    }
 
     public static double[] Shift(double[] set, in Rect by)
     {

@@ -20,7 +20,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
             new(some.ToDictionary(entry => entry.Key, entry => Inflate(entry.Value, by)));
         var sets = new Sets(keep ?? []);
         var path = Excursion.None;
-        var news = explorer.WithStalls(Inflated(seed, 2 * grain));
+        var news = Inflated(seed, 2 * grain);
         for (var round = 0; round < 2000; round++)
         {
             var changed = new Sets();
@@ -32,7 +32,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
 
             var (image, more) = explorer.Advance(changed);
             path.Add(more);
-            news = Inflated(Without(image, sets), grain * (0.5 + (round / 20.0)));
+            news = Inflated(Without(image, sets), grain * (0.5 + (round / 500.0)));
             if (news.Count == 0)
             {
                 return (sets, path);
@@ -56,20 +56,22 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
     }
 
     /// <summary>Goes on until the sets stand still, go round in circles, or are inside an invariant one.</summary>
-    public Timeline Finish(double aim, Sets? home = null)
+    public Timeline Finish(double aim, Sets? home = null, bool briskly = false)
     {
+        var still = briskly ? 3 * grain : grain;
+        var wait = briskly ? 4 : 8;
         var nearest = double.PositiveInfinity;
         var highest = -1;
         for (
             var idle = 0;
-            idle < (home is null ? 8 : 30) && !(home is not null && Explorer.Inside(Stages[^1], home));
+            idle < (home is null ? wait : 30) && !(home is not null && Explorer.Inside(Stages[^1], home));
             idle++
         )
         {
             if (
                 Paths.Count > 1
-                && Explorer.Inside(Stages[^1], Stages[^2], grain)
-                && Explorer.Inside(Stages[^2], Stages[^1], grain)
+                && Explorer.Inside(Stages[^1], Stages[^2], still)
+                && Explorer.Inside(Stages[^2], Stages[^1], still)
             )
             {
                 break;
@@ -83,7 +85,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
             var distance = Math.Abs(Paths[^1].MostVoltage - aim) + Math.Abs(aim - Paths[^1].LeastVoltage);
             var climbing = top > highest && Paths[^1].MostVoltage < aim;
             highest = Math.Max(highest, top);
-            if (distance < nearest - grain || climbing)
+            if (distance < nearest - still || climbing)
             {
                 nearest = Math.Min(nearest, distance);
                 idle = 0;
@@ -107,7 +109,8 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
         return steps;
     }
 
-    private static Sets Without(Sets sets, Sets? outer)
+    /// <summary>The sets that stick out of some others.</summary>
+    public static Sets Without(Sets sets, Sets? outer)
     {
         bool SticksOut(KeyValuePair<int, double[]> entry) =>
             outer?.GetValueOrDefault(entry.Key) is not { } around || !Within(entry.Value, around);

@@ -11,6 +11,9 @@ namespace HilSupervisor.Synthesis.PwmDesign;
 /// <param name="Failure">Why not, if not.</param>
 internal sealed record Attempt(Controller? Controller, Excursion Held, string Failure)
 {
+    /// <summary>The search ended because all its work was spent.</summary>
+    public bool RanOut { get; init; }
+
     /// <param name="brief">The law and the goal.</param>
     /// <param name="ideal">A band that more cuts could hardly improve on.</param>
     /// <param name="job">Progress and cancellation.</param>
@@ -25,7 +28,12 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
                 effort
             ));
             var fine = new FineProof(brief, coarse);
-            var usual = Math.Clamp(2 * purse.Spent, 14 * Effort.Second, 24 * Effort.Second);
+            if (brief.IsEnvelope)
+            {
+                return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");
+            }
+
+            var usual = purse.Scale * Math.Clamp(2 * purse.Spent, 14 * Effort.Second, 24 * Effort.Second);
             purse.Spend(job, "peaks", long.MaxValue, effort => fine.Peaks.Improve(-Claims.Room, effort));
             if (fine.Peaks.Worst > 0)
             {
@@ -33,19 +41,17 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
             }
 
             purse.Spend(job, "peaks", usual / 12, effort => fine.Peaks.Improve(double.NegativeInfinity, effort));
-            if (brief.Problem.Goal.Target is { } target)
+            var target = brief.Problem.Goal.Target!;
+            var needed = (target.Width(1) / 2) - Claims.HeldMargin(brief);
+            var enough = ideal.IsEmpty ? 0 : 1.05 * brief.MissOf(ideal);
+            purse.Spend(job, "held band", usual, effort => fine.Bands.Improve(Math.Min(enough, needed), effort));
+            purse.Spend(job, "held band", long.MaxValue, effort => fine.Bands.Improve(needed, effort));
+            if (!fine.Held.IsInside(Excursion.Of(target)))
             {
-                var needed = (target.Width(1) / 2) - Claims.HeldMargin(brief);
-                var enough = ideal.IsEmpty ? 0 : 1.05 * brief.MissOf(ideal);
-                purse.Spend(job, "held band", usual, effort => fine.Bands.Improve(Math.Min(enough, needed), effort));
-                purse.Spend(job, "held band", long.MaxValue, effort => fine.Bands.Improve(needed, effort));
-                if (!fine.Held.IsInside(Excursion.Of(target)))
-                {
-                    return new(null, fine.Held, "the held band is wider than the target");
-                }
+                return new(null, fine.Held, "the held band is wider than the target");
             }
 
-            return new(Claims.ControllerOf(brief, coarse, fine), fine.Held, "");
+            return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");
         }
         catch (UnprovedException failure)
         {
@@ -57,7 +63,7 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
     private static int CellsFor(Problem problem) =>
         problem switch
         {
-            { Goal.Target: null } => 64,
+            { Goal.Target: null } => 32,
             { Plant.Converter.DiodeDrop: null } => 512,
             _ => 160,
         };

@@ -17,7 +17,7 @@ internal static class Claims
 
     public static double HeldMargin(Brief brief) => 0.001 * brief.Aim;
 
-    public static Controller ControllerOf(Brief brief, CoarseProof coarse, FineProof fine)
+    public static Controller ControllerOf(Brief brief, CoarseProof coarse, FineProof fine, int effort)
     {
         var problem = brief.Problem;
         var safe = problem.Goal.Safe.Bounds;
@@ -43,7 +43,7 @@ internal static class Claims
             StallSteps = brief.Stalls,
             Rest = RestOf(problem),
         };
-        return new Controller(problem, WithDomains(brief, cells), guarantee, Outlines.Of(coarse.Root));
+        return new Controller(problem, WithDomains(brief, cells), guarantee, Outlines.Of(coarse.Root), effort: effort);
     }
 
     private static int Pad(int steps) => steps + 2 + (steps / 20);

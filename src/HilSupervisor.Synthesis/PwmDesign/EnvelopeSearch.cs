@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HilSupervisor.Core;
 using HilSupervisor.Synthesis.PwmModel;
 using HilSupervisor.Synthesis.PwmProof;
@@ -9,7 +10,13 @@ internal sealed class EnvelopeSearch(Problem problem, int? stalls, Job job)
 {
     private const int Bisections = 6;
 
-    private readonly Effort effort = new(job, "tuning", 20 * Effort.Second);
+    // Well short of what the proof may use, since its worst piece is seldom a probe.
+    private const int ProbeCuts = 8;
+
+    // Counted in probes, of which a usual search takes about this many.
+    private readonly Effort effort = new(job, "tuning", 4 * Bisections);
+    private readonly List<PartBox[]> probes = ProbesOf(problem);
+    private readonly ConcurrentDictionary<PartBox, PieceFlow> flows = [];
 
     /// <summary>The envelopes to try, the widest first.</summary>
     public IEnumerable<EnvelopeShape> Widest()
@@ -27,7 +34,6 @@ internal sealed class EnvelopeSearch(Problem problem, int? stalls, Job job)
             {
                 var middle = (low + high) / 2;
                 var holds = Holds(new(middle, reach));
-
                 low = holds ? middle : low;
                 high = holds ? high : middle;
             }
@@ -41,19 +47,32 @@ internal sealed class EnvelopeSearch(Problem problem, int? stalls, Job job)
 
     private bool Holds(EnvelopeShape shape)
     {
-        var brief = new Brief(problem, shape.ToLaw(problem), stalls, job.Cancellation);
-        return Corners
-            .Lively(problem)
-            .Select(GroupAt)
-            .DistinctBy(KeyOf)
-            .Chunk(4)
-            .All(batch => effort.Map(batch, group => Prove(brief, group)).All(holds => holds));
+        var brief = new Brief(problem, shape.ToLaw(problem), stalls, job.Cancellation) { MostStepCuts = ProbeCuts };
+        foreach (var batch in probes.ToArray().Chunk(2))
+        {
+            var failed = Array.IndexOf(effort.Map(batch, probe => Prove(brief, probe)), false);
+            if (failed >= 0)
+            {
+                // It goes first next time, which cuts most trials short.
+                probes.Remove(batch[failed]);
+                probes.Insert(0, batch[failed]);
+                return false;
+            }
+        }
+
+        return true;
     }
 
-    private static string KeyOf(PartBox[] group) => string.Join(';', PartBox.Axes.Select(axis => group[0][axis]));
+    private static List<PartBox[]> ProbesOf(Problem problem) =>
+        [
+            .. Corners
+                .Lively(problem)
+                .Select(parts => GroupAt(problem, parts))
+                .DistinctBy(group => string.Join(';', PartBox.Axes.Select(axis => group[0][axis]))),
+        ];
 
     /// <summary>A corner about as wide as a cell, at both ends of the parts that step.</summary>
-    private PartBox[] GroupAt(Converter parts)
+    private static PartBox[] GroupAt(Problem problem, Converter parts)
     {
         var corner = PartBox.Of(parts);
         PartBox[] boxes = [PartBox.Of(problem)];
@@ -62,7 +81,7 @@ internal sealed class EnvelopeSearch(Problem problem, int? stalls, Job job)
             var upper = corner[axis].Middle > boxes[0][axis].Middle;
             var cuts = axis switch
             {
-                PartAxis.Source or PartAxis.Load => 2,
+                PartAxis.Load => 2,
                 PartAxis.Inductance or PartAxis.Capacitance or PartAxis.InductorResistance => 1,
                 _ => 0,
             };
@@ -75,18 +94,27 @@ internal sealed class EnvelopeSearch(Problem problem, int? stalls, Job job)
         return boxes;
     }
 
-    private static (bool, long) Prove(Brief brief, PartBox[] group)
+    /// <summary>In one slice, among the parts that need the most duty.</summary>
+    private (bool, long) Prove(Brief brief, PartBox[] boxes)
     {
-        var flows = new List<PieceFlow>();
+        var group = new Group(brief);
+        var slice = GroupSlices.SliceOf(brief, boxes[0]);
+        for (var upper = false; slice.Range.Radius > GroupSlices.Widest * brief.Aim; upper = true)
+        {
+            slice = slice.Half(upper);
+        }
+
         try
         {
-            flows.AddRange(group.Select(box => new PieceFlow(brief, box)));
-            var safe = Group.Prove(brief, flows).All(cell => brief.OverreachOf(cell.Shock) <= 0);
-            return (safe, flows.Sum(flow => flow.Work));
+            group.Prove(boxes.Select(box => FlowOf(brief, box)), slice);
+            return (true, 1);
         }
         catch (UnprovedException)
         {
-            return (false, flows.Sum(flow => flow.Work));
+            return (false, 1);
         }
     }
+
+    /// <summary>A flow does not depend on the law, so one serves every trial.</summary>
+    private PieceFlow FlowOf(Brief brief, PartBox box) => flows.GetOrAdd(box, _ => new(brief, box, remembers: true));
 }

@@ -36,13 +36,6 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         // most.
         var calm = Corners.Lively(problem).Max(parts => SteadyState.Leftover(parts, problem)) < 0.5;
         var first = calm ? new LawShape(aim, 0.15, 0.016 * aim, 1.5 * step) : new(aim, 0.05, 0.015 * aim, 2.5 * step);
-        // Wide sets of a discontinuous converter sag further below the aim than they rise above it.
-        first = Corners.Lively(problem).Any(parts => SteadyState.IdlesAtAim(parts, problem))
-            ? first with
-            {
-                Aim = 1.01 * aim,
-            }
-            : first;
         var best = Try(first, double.PositiveInfinity);
         void Vary(Func<LawShape, LawShape> change)
         {
@@ -67,6 +60,12 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         {
             Vary(shape => shape with { Gain = Math.Min(shape.Gain * 2, 0.3) });
         }
+        // A probe of a discontinuous converter hardly feels the quiet zone, but the proof's wider pieces pay for it.
+        if (Corners.Lively(problem).Any(parts => SteadyState.IdlesAtAim(parts, problem)))
+        {
+            return best;
+        }
+
         Vary(shape => shape with { Quiet = shape.Quiet * 1.4 });
         Vary(shape => shape with { Quiet = Math.Max(shape.Quiet / 1.4, step / 2) });
 
@@ -133,7 +132,7 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         try
         {
             flow = new PieceFlow(brief, box);
-            var cell = new Cell(brief, flow);
+            var cell = new Cell(brief, flow, Slice.Whole);
 
             // A start from rest stops at the low edge of the quiet zone, but a step can leave it at the high one.
             var high = new LevelSets();

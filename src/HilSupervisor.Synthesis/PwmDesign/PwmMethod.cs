@@ -12,26 +12,29 @@ internal static class PwmMethod
     /// <summary>A PC cannot keep a shorter period, so there the device decides and no command is late.</summary>
     public const double ShortestHostPeriod = 1e-3;
 
+    // Two cores are through with this, and with the advice after it, within a minute.
+    private const long MostWork = 80 * Effort.Second;
+
     /// <exception cref="InputException">No law can meet the goal.</exception>
     /// <exception cref="NoControllerException">No proof was found.</exception>
-    public static Controller Solve(Problem problem, Job job, UnitSlip? slip = null)
+    public static Controller Solve(Problem problem, Job job, UnitSlip? slip = null, int effort = 1)
     {
-        var (attempt, law) = Search(problem, job);
+        var (attempt, law) = Search(problem, job, effort);
         return attempt.Controller
             ?? throw new NoControllerException(
-                slip?.Explain() ?? new NoProofAdvice(problem, attempt, law, job).Explain()
+                slip?.Explain() ?? new NoProofAdvice(problem, attempt, law, job).Explain(effort)
             );
     }
 
     /// <returns>The proof, or else the attempt that came nearest; and its law.</returns>
-    public static (Attempt Attempt, PwmLaw Law) Search(Problem problem, Job job)
+    public static (Attempt Attempt, PwmLaw Law) Search(Problem problem, Job job, int effort = 1)
     {
         if (Feasibility.Check(problem) is { } objection)
         {
             throw new InputException(objection);
         }
 
-        var purse = new Purse(170 * Effort.Second);
+        var purse = new Purse(MostWork, effort);
         (Attempt Attempt, PwmLaw Law)? nearest = null;
         foreach (var (brief, ideal) in Candidates(problem, job))
         {
@@ -46,24 +49,13 @@ internal static class PwmMethod
             }
         }
 
-        return nearest!.Value;
-    }
-
-    private static int?[] StallsToTry(Problem problem)
-    {
-        if (problem.Period < ShortestHostPeriod)
-        {
-            return [0];
-        }
-
-        // A discontinuous converter creeps for dozens of periods, which makes its stalls too slow to follow.
-        return Corners.Lively(problem).Any(parts => SteadyState.IdlesAtAim(parts, problem)) ? [0] : [null, 0];
+        return (nearest!.Value.Attempt with { RanOut = purse.IsEmpty }, nearest.Value.Law);
     }
 
     /// <summary>The most that can be promised comes first.</summary>
     private static IEnumerable<(Brief Brief, Excursion Ideal)> Candidates(Problem problem, Job job)
     {
-        var stalls = StallsToTry(problem);
+        int?[] stalls = problem.Period < ShortestHostPeriod ? [0] : [null, 0];
         if (problem.Goal.Target is null)
         {
             foreach (var shape in new EnvelopeSearch(problem, stalls[0], job).Widest())

@@ -18,14 +18,14 @@ internal sealed class DiodeModel
         Idle = idle;
         GapTime = gapTime;
         var drift = piece.Scale(stored);
-        Drift = new(drift.I.Range, drift.V.Range);
-        Floor = (-(piece.Impedance * orbit.I)).Range;
-        Depth = depth.Range;
+        Drift = new(piece.RangeOf(drift.I), piece.RangeOf(drift.V));
+        Floor = piece.RangeOf(-(piece.Impedance * orbit.I));
+        Depth = piece.RangeOf(depth);
         Fall = (-slope.I).Range;
         Bend = (open.Scaled * slope).I.Range;
         Speed = slope.Length;
         Mismatch = (depth + (idle * slope.I)).Range;
-        Balance = (piece.Gains.V * ChargeOf(piece, orbit, stored, idle)).Range;
+        Balance = piece.RangeOf(piece.Gains.V * ChargeOf(piece, orbit, stored, idle));
 
         var damping = -open.Scaled.II;
         var coupling = open.Scaled.VI;

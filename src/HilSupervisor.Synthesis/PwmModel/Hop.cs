@@ -64,4 +64,13 @@ internal sealed class Hop
 
     /// <summary>A bound on the norm of D.</summary>
     public double Spread { get; }
+
+    /// <summary>A box around where it takes a box.</summary>
+    public Patch Around(in Patch start)
+    {
+        var m = Nominal;
+        var end = new Patch((m.II * start.I) + (m.IV * start.V), (m.VI * start.I) + (m.VV * start.V));
+        var doubt = Spread * end.Length;
+        return end.Widen(doubt, doubt) + Offset;
+    }
 }

@@ -40,10 +40,10 @@ internal sealed class LevelModel
             pulseDrive + (gap * open.At(piece.Gains * pulseDrive))
         );
 
-        Orbit = Orbit.Of(piece, cycle, GapTime);
+        Orbit = Orbit.Of(piece, cycle);
         var stored = Orbit.IsExact ? default : cycle.From(Valley);
         var drift = piece.Scale(stored);
-        Drift = new(drift.I.Range, drift.V.Range);
+        Drift = new(piece.RangeOf(drift.I), piece.RangeOf(drift.V));
         Turn = (PulseTime * closed.Scaled.VI.Magnitude) + (GapTime * open.Scaled.VI.Magnitude);
         Noise = NoiseOfCycle();
         var drain = piece.CycleTime * -open.Scaled.VV;
@@ -69,6 +69,7 @@ internal sealed class LevelModel
 
         var change = piece.Scale(cycle.Matrix);
         Pace = change.Norm;
+        Map = FormMatrix.Identity + change;
         BareCycle = new Hop(1, FormMatrix.Identity + change, Noise);
         Hops = HopsOf(FormMatrix.Identity + change, pwm.CyclesIn(piece.Problem.Period));
         if (!double.IsFinite(Drift.Length + Reading.Voltage.Magnitude + Peak.Length + BareCycle.Spread))
@@ -119,6 +120,9 @@ internal sealed class LevelModel
     /// <summary>A cycle moves e by at most this times its length, apart from drift and noise.</summary>
     public double Pace { get; }
 
+    /// <summary>What a cycle with the diode conducting makes of e, apart from drift and noise.</summary>
+    public FormMatrix Map { get; }
+
     /// <summary>One cycle without the drift, which the diode's step adds itself.</summary>
     public Hop BareCycle { get; }
 
@@ -138,7 +142,7 @@ internal sealed class LevelModel
         {
             var apart = Apart(next);
             var current = (piece.Impedance * apart.I) + (time * pulseSlope.I);
-            jumps[next.Level] = jump = new(current.Range, (apart.V + (time * pulseSlope.V)).Range);
+            jumps[next.Level] = jump = new(piece.RangeOf(current), (apart.V + (time * pulseSlope.V)).Range);
         }
 
         var closed = piece.Closed;

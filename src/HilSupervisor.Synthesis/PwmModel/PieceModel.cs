@@ -1,4 +1,5 @@
 using HilSupervisor.Core;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Plants;
 
 namespace HilSupervisor.Synthesis.PwmModel;
@@ -15,9 +16,14 @@ internal sealed class PieceModel
     public const double MostTurn = 1;
 
     private readonly Dictionary<int, LevelModel> levels = [];
+    private readonly Slice idling;
 
-    public PieceModel(Problem problem, PartBox box)
+    /// <param name="problem">The converter.</param>
+    /// <param name="box">The parts.</param>
+    /// <param name="idling">Narrows them by how near they come to discontinuous conduction.</param>
+    public PieceModel(Problem problem, PartBox box, Slice? idling = null)
     {
+        this.idling = idling ?? Slice.Whole;
         Problem = problem;
         Box = box;
         var a = box.FormOf(PartAxis.Inductance);
@@ -116,5 +122,8 @@ internal sealed class PieceModel
     public (double I, double V) Scale(Disturbance push) => (Resonance.Upper * push.Volts, Gains.V.Upper * push.Amperes);
 
     /// <summary>From A and V to a scaled state.</summary>
-    public Patch Offset(in FormPair state) => new((Impedance * state.I).Range, state.V.Range);
+    public Patch Offset(in FormPair state) => new(RangeOf(Impedance * state.I), RangeOf(state.V));
+
+    /// <summary>Over the parts of the box that are in its slice.</summary>
+    public Interval RangeOf(in Form form) => idling.Of(form);
 }

@@ -29,14 +29,14 @@ internal static class SteadyState
     /// <summary>The lowest level that gives a voltage; null if none does.</summary>
     public static int? LevelFor(Converter parts, Pwm pwm, double voltage)
     {
-        // The voltage rises to one peak, after which the losses win.
+        // The voltage rises to one peak, after which the losses win. Its dip where idling ends is no such peak.
         var low = 0;
         var high = pwm.MaxLevel;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            var here = Voltage(parts, pwm, middle);
-            var beyond = here >= voltage || Voltage(parts, pwm, middle + 1) < here;
+            var pastPeak = Continuous(parts, pwm.DutyOf(middle + 1)) < Continuous(parts, pwm.DutyOf(middle));
+            var beyond = pastPeak || Voltage(parts, pwm, middle) >= voltage;
             low = beyond ? low : middle + 1;
             high = beyond ? middle : high;
         }
@@ -52,9 +52,27 @@ internal static class SteadyState
     }
 
     /// <summary>
-    /// How far each part of a box moves the voltage that its middle holds at the aim; a lane for each.
+    /// How far each part of a box moves the voltage that its middle holds at the aim while the current flows all
+    /// through a cycle; a lane for each.
     /// </summary>
-    public static Vector512<double> Shifts(Problem problem, PartBox box)
+    public static Vector512<double> Shifts(Problem problem, PartBox box) => Slopes(problem, box, Continuous);
+
+    /// <summary>The same, but only of the parts that never step, and at the heaviest load if that does.</summary>
+    public static Vector512<double> LastingShifts(Problem problem, PartBox box)
+    {
+        foreach (var axis in PartBox.Axes.Where(axis => PartBox.IsStepped(axis, problem.Goal.Steps)))
+        {
+            box = box.With(axis, axis == PartAxis.Load ? box[axis].Upper : box[axis].Middle);
+        }
+
+        return Shifts(problem, box);
+    }
+
+    /// <summary>The same for what discontinuous conduction adds to that voltage.</summary>
+    public static Vector512<double> IdlingShifts(Problem problem, PartBox box) =>
+        Slopes(problem, box, (parts, duty) => Idling(parts, duty, problem.Pwm!.Frequency) - Continuous(parts, duty));
+
+    private static Vector512<double> Slopes(Problem problem, PartBox box, Func<Converter, double, double> voltage)
     {
         var label = problem.Plant.Converter!;
         var pwm = problem.Pwm!;
@@ -62,7 +80,7 @@ internal static class SteadyState
         var shifts = Vector512<double>.Zero;
         foreach (var axis in PartBox.Axes)
         {
-            double At(double end) => Voltage(box.With(axis, end).Centre(label), pwm, level);
+            double At(double end) => voltage(box.With(axis, end).Centre(label), pwm.DutyOf(level));
             shifts = shifts.WithElement((int)axis, (At(box[axis].Upper) - At(box[axis].Lower)) / 2);
         }
 
@@ -117,13 +135,26 @@ internal static class SteadyState
         return fed == 0 ? 0 : drive * fed / ((fed * fed) + (resistance / parts.Load));
     }
 
-    /// <summary>The root of v^2 + p v = q at which each cycle's charge feeds the load.</summary>
+    /// <summary>Zero where the current would not be back at zero before the cycle ends.</summary>
     private static double Discontinuous(Converter parts, double duty, double frequency)
+    {
+        var voltage = Idling(parts, duty, frequency);
+        var rising = parts.Source - (parts.Topology == Topology.Buck ? voltage : 0);
+        var falling = voltage + (parts.DiodeDrop ?? 0) - (parts.Topology == Topology.Boost ? parts.Source : 0);
+        return rising * duty * Kept(parts, duty, frequency) <= falling * (1 - duty) ? voltage : 0;
+    }
+
+    /// <summary>The share of a pulse's rise in current that the inductor's resistance leaves.</summary>
+    private static double Kept(Converter parts, double duty, double frequency) =>
+        1 / (1 + (parts.InductorResistance * duty / (parts.Inductance * frequency) / 2));
+
+    /// <summary>The root of v^2 + p v = q at which each cycle's charge, from zero current, feeds the load.</summary>
+    private static double Idling(Converter parts, double duty, double frequency)
     {
         var source = parts.Source;
         var drop = parts.DiodeDrop ?? 0;
         var rise = duty / (parts.Inductance * frequency);
-        var kept = 1 / (1 + (parts.InductorResistance * rise / 2));
+        var kept = Kept(parts, duty, frequency);
         var gain = parts.Load * duty * rise * kept * kept / 2;
         var (p, q) = parts.Topology switch
         {
@@ -131,11 +162,6 @@ internal static class SteadyState
             Topology.Buck => (drop + (gain * (source + drop)), gain * source * (source + drop)),
             _ => (drop, gain * source * source),
         };
-        var voltage = Math.Sqrt((p * p / 4) + q) - (p / 2);
-
-        // The formula ignores that the current must be back at zero before the cycle ends.
-        var buck = parts.Topology == Topology.Buck;
-        var falling = voltage + drop - (parts.Topology == Topology.Boost ? source : 0);
-        return (source - (buck ? voltage : 0)) * duty * kept <= falling * (1 - duty) ? voltage : 0;
+        return Math.Sqrt((p * p / 4) + q) - (p / 2);
     }
 }

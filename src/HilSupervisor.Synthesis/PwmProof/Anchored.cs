@@ -8,4 +8,7 @@ internal sealed record Anchored(PartBox Box, int Level, Orbit Orbit, Polygon Set
 {
     public static Anchored Of(PieceModel piece, int level, Polygon set) =>
         new(piece.Box, level, piece[level].Orbit, new Polygon(set.Reach));
+
+    public static List<Anchored> All(PieceModel piece, LevelSets sets) =>
+        [.. sets.ByLevel.Select(entry => Of(piece, entry.Key, entry.Value))];
 }

@@ -20,10 +20,16 @@ internal sealed record Brief(Problem Problem, PwmLaw Law, int? Stalls, Cancellat
     /// <summary>The voltage that the law steers to.</summary>
     public double Aim { get; } = SteadyState.AimOf(Problem);
 
+    /// <summary>The law leaves a choice of levels, and only has to keep the converter safe.</summary>
+    public bool IsEnvelope => Problem.Goal.Target is null;
+
     /// <summary>Sets that move by less than this have settled.</summary>
     public double Precision => Fineness * Aim;
 
     public double Fineness { get; init; } = 4e-4;
+
+    /// <summary>How often the parts around a step from an envelope's top may be halved.</summary>
+    public int MostStepCuts { get; init; } = int.MaxValue;
 
     /// <summary>The most by which a measured voltage is off, whatever the switch did.</summary>
     public double VoltageError { get; } = new Measurement(Problem).StateError[1];

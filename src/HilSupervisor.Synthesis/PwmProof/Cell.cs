@@ -1,3 +1,4 @@
+using HilSupervisor.Core;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Synthesis.PwmModel;
 using HilSupervisor.Synthesis.PwmSets;
@@ -9,15 +10,15 @@ internal sealed class Cell
 {
     private readonly Chain startup;
 
-    public Cell(Brief brief, PieceFlow flow)
+    public Cell(Brief brief, PieceFlow flow, Slice slice)
     {
-        Loop = new SetLoop(brief, flow, Slice.Whole);
+        Loop = new SetLoop(brief, flow, slice);
         var rest = Loop.Stalled(flow.AtRest());
-        if (brief.Problem.Goal.Target is not null)
+        if (!brief.IsEnvelope)
         {
             startup = new Chain(Loop, rest);
             startup.Paths.ForEach(path => brief.RequireSafe(path));
-            Settle(startup.Last);
+            Settle(brief.Problem.Goal.Steps == SteppedParts.None ? startup.Last : Loop.WithRestingAbove(startup.Last));
             return;
         }
 
@@ -25,12 +26,12 @@ internal sealed class Cell
         startup = new Chain(Loop, rest, home: rest);
         var parts = flow.Piece.Box.Centre(brief.Problem.Plant.Converter!);
         var seed = rest.Select((_, set) => set);
-        foreach (var level in SteadyState.FreeLevels(brief.Problem, brief.Law, parts))
+        foreach (var level in SteadyState.FreeLevels(brief.Problem, brief.Law, parts).TakeWhile(Loop.IsUnderCeiling))
         {
             seed.Add(level, Polygon.Origin);
         }
 
-        Settle(seed);
+        Settle(Loop.Stalled(seed));
     }
 
     public SetLoop Loop { get; }

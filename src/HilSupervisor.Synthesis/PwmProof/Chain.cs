@@ -14,25 +14,32 @@ internal sealed class Chain
 
     // The periods without progress after which a chain ends; one that is on its way home is given longer.
     private const int Patience = 8;
+    private const int PatienceInHaste = 4;
     private const int PatienceForHome = 30;
+
+    // In haste, in units of the precision. Closing the sets takes up a smaller movement at less cost.
+    private const double LeastMove = 3;
 
     private readonly List<LevelSets> sets = [];
 
     /// <param name="loop">The map.</param>
     /// <param name="start">Closed under stalls.</param>
     /// <param name="home">An invariant set. What is inside it is not followed, and the chain ends when all is.</param>
-    public Chain(SetLoop loop, LevelSets start, LevelSets? home = null)
+    /// <param name="inHaste">For sets that only shrink, so that little is lost by ending early.</param>
+    public Chain(SetLoop loop, LevelSets start, LevelSets? home = null, bool inHaste = false)
     {
         var brief = loop.Brief;
+        var least = (inHaste ? LeastMove : 1) * brief.Precision;
+        var patience = inHaste ? PatienceInHaste : Patience;
         var nearest = double.PositiveInfinity;
         var highest = -1;
         sets.Add(start.Outside(home));
-        for (var idle = 0; idle < (home is null ? Patience : PatienceForHome) && Last.ByLevel.Count > 0; idle++)
+        for (var idle = 0; idle < (home is null ? patience : PatienceForHome) && Last.ByLevel.Count > 0; idle++)
         {
             var before = Last;
             sets.Add(loop.Next(before, out var path).Outside(home));
             Paths.Add(path);
-            if (Math.Max(Last.Beyond(before), before.Beyond(Last)) < brief.Precision && Paths.Count > 1)
+            if (Math.Max(Last.Beyond(before), before.Beyond(Last)) < least && Paths.Count > 1)
             {
                 return;
             }
@@ -40,7 +47,7 @@ internal sealed class Chain
             var distance = Math.Abs(path.MostVoltage - brief.Aim) + Math.Abs(brief.Aim - path.LeastVoltage);
             var climbs = before.ByLevel.Keys[^1] > highest && path.MostVoltage < brief.Aim;
             highest = Math.Max(highest, before.ByLevel.Keys[^1]);
-            if (distance < nearest - brief.Precision || climbs)
+            if (distance < nearest - least || climbs)
             {
                 nearest = Math.Min(nearest, distance);
                 idle = 0;
@@ -69,7 +76,7 @@ internal sealed class Chain
     {
         var margin = loop.Brief.Precision;
         var closed = old ?? new();
-        var fresh = loop.Stalled(seed.Select((_, set) => set.Grow(2 * margin)));
+        var fresh = seed.Select((_, set) => set.Grow(2 * margin));
         var path = Excursion.None;
         for (var round = 0; round < MostRounds; round++)
         {
@@ -82,7 +89,8 @@ internal sealed class Chain
                 return (closed, path);
             }
 
-            fresh = image.Select((_, set) => set.Grow(margin * (0.5 + (round / 20.0))));
+            // The margin acts like a disturbance, which a slow converter sums up, so it may grow only slowly.
+            fresh = image.Select((_, set) => set.Grow(margin * (0.5 + (round / 500.0))));
         }
 
         throw new UnprovedException("the sets do not close");

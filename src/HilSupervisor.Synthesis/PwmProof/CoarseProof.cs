@@ -22,20 +22,19 @@ internal sealed class CoarseProof
             // Depth first and in small batches, so that a hopeless group shows soon.
             Plan[] batch = [.. Enumerable.Range(0, Math.Min(open.Count, 8)).Select(_ => open.Pop())];
             var results = effort.Map(batch, Try, open.Count);
-            foreach (var (plan, (cells, pieces, failure)) in batch.Zip(results))
+            foreach (var (plan, (cells, failure)) in batch.Zip(results))
             {
                 if (cells is not null)
                 {
-                    plan.Piece.IsGroup = true;
-                    Cells.AddRange(pieces.Zip(cells));
+                    Cells.AddRange(cells);
                 }
-                else if (plan.Retries < MostRetries && !effort.IsSpent && plan.Costs.Max() > 0)
+                else if (!failure!.IsFinal && plan.Retries < MostRetries && !effort.IsSpent && plan.Costs.Max() > 0)
                 {
                     Array.ForEach(Cut(plan with { Retries = plan.Retries + 1 }), open.Push);
                 }
                 else
                 {
-                    throw new UnprovedException(failure!);
+                    throw failure;
                 }
             }
         }
@@ -45,18 +44,16 @@ internal sealed class CoarseProof
 
     public List<(Piece Piece, CellProof Cell)> Cells { get; } = [];
 
-    private ((CellProof[]?, Piece[], string?), long) Try(Plan plan)
+    private ((List<(Piece, CellProof)>?, UnprovedException?), long) Try(Plan plan)
     {
-        Piece[] pieces = [.. plan.Piece.Halve(plan.Stepped)];
-        var flows = new List<PieceFlow>();
+        var group = new GroupSlices(brief, plan.Stepped);
         try
         {
-            flows.AddRange(pieces.Select(piece => new PieceFlow(brief, piece.Box)));
-            return ((Group.Prove(brief, flows), pieces, null), flows.Sum(flow => flow.Work));
+            return ((group.Prove(plan.Piece, GroupSlices.SliceOf(brief, plan.Piece.Box)), null), group.Work);
         }
         catch (UnprovedException failure)
         {
-            return ((null, pieces, failure.Message), flows.Sum(flow => flow.Work));
+            return ((null, failure), group.Work);
         }
     }
 

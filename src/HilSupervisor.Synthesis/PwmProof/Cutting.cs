@@ -24,13 +24,9 @@ internal static class Cutting
         var centre = box.Centre(brief.Problem.Plant.Converter!);
         var blocks = purpose == Purpose.Band ? MayBlock(brief, box) : Blocks(brief, box, brief.OperatingLevel(box));
         var shifts = Vector512.Abs(SteadyState.Shifts(brief.Problem, box));
-        if (blocks && purpose == Purpose.Band)
+        if (blocks && !brief.IsEnvelope)
         {
-            // The middle may conduct while the sets meet the diode, where the voltage goes with (L / R)^(-1/3).
-            var load = brief.Aim * box.ShareOf(PartAxis.Load) / 3;
-            var coil = brief.Aim * box.ShareOf(PartAxis.Inductance) * 2 / 3;
-            shifts = shifts.WithElement((int)PartAxis.Load, Math.Max(load, shifts[(int)PartAxis.Load]));
-            shifts = shifts.WithElement((int)PartAxis.Inductance, Math.Max(coil, shifts[(int)PartAxis.Inductance]));
+            shifts += Vector512.Abs(SteadyState.IdlingShifts(brief.Problem, box));
         }
 
         var (shift, inductance, capacitance, resistance, conductance) = WeightsOf(
@@ -74,6 +70,7 @@ internal static class Cutting
     private static Weights WeightsOf(Problem problem, Converter centre, Purpose purpose, bool blocks) =>
         (purpose, blocks) switch
         {
+            (Purpose.Cell, _) when problem.Goal.Target is null => new(0.06, 0.3, 0.2, 0.08, 0.07),
             (Purpose.Cell, true) => new(0.35, 0.5, 0.45, 0.015, 0.07),
             (Purpose.Cell, _) when SteadyState.Leftover(centre, problem) > 0.4 => new(1, 0.625, 0.5, 0.03, 0.02),
             (Purpose.Cell, _) => new(1, 0.25, 0.2, 0.03, 0.02),

@@ -22,7 +22,7 @@ internal static class Outlines
 
         if (piece.Halves is [var lower, var upper])
         {
-            codes.Add((byte?)piece.Axis ?? ProofOutline.Slice);
+            codes.Add(piece.Cut);
             Write(lower, codes);
             Write(upper, codes);
             return;

@@ -1,4 +1,5 @@
 using HilSupervisor.Core.Switching;
+using HilSupervisor.Synthesis.PwmModel;
 
 namespace HilSupervisor.Synthesis.PwmProof;
 
@@ -22,22 +23,13 @@ internal sealed record PeakLeaf(Piece Piece, CellProof Cell) : ILeaf<PeakLeaf>
             : [.. Piece.Halve(Cutting.Costliest(costs)).Select(half => this with { Piece = half, Cuts = Cuts + 1 })];
     }
 
-    public PeakLeaf Prove(Brief brief, PieceFlow flow)
-    {
-        var loop = new SetLoop(brief, flow, Slice.Whole);
-        var shock = Excursion.None;
-        var sets = StepShock.Land(loop, Cell.BeforeStep, ref shock);
-        for (var period = 0; period < StepShock.Periods; period++)
-        {
-            sets = loop.Next(sets, out var path);
-            shock.Add(path);
-        }
+    public PieceFlow Flow(Brief brief) => new(brief, Piece.Box);
 
-        return this with
+    public PeakLeaf Prove(Brief brief, PieceFlow flow) =>
+        this with
         {
-            Shock = shock,
+            Shock = StepShock.Peaks(new(brief, flow, Slice.Whole), Cell.BeforeStep, StepShock.Periods),
         };
-    }
 
     public PeakLeaf Unproved() => this with { Cuts = MostCuts };
 }

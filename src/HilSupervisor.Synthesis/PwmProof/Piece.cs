@@ -7,8 +7,8 @@ internal sealed class Piece(PartBox box)
 {
     public PartBox Box => box;
 
-    /// <summary>Null where the cut is across the slice.</summary>
-    public PartAxis? Axis { get; private set; }
+    /// <summary>What its halves differ in, as the outline's code.</summary>
+    public byte Cut { get; private set; }
 
     /// <summary>The lower half and the upper; none for a piece that is whole.</summary>
     public Piece[] Halves { get; private set; } = [];
@@ -18,11 +18,15 @@ internal sealed class Piece(PartBox box)
     /// <summary>For a cell: its own trees of cuts, for the held band and for the peaks of a step.</summary>
     public (Piece Band, Piece Peak)? Fine { get; set; }
 
-    public Piece[] HalveSlice() => Halves = [new(box), new(box)];
+    public Piece[] HalveSlice(byte code)
+    {
+        Cut = code;
+        return Halves = [new(box), new(box)];
+    }
 
     public Piece[] Halve(PartAxis axis)
     {
-        Axis = axis;
+        Cut = (byte)axis;
         return Halves = [new(box.Half(axis, upper: false)), new(box.Half(axis, upper: true))];
     }
 

@@ -7,16 +7,18 @@ namespace HilSupervisor.Synthesis.PwmProof;
 /// <summary>What the slices of a piece share: its flow under a level that is kept. Not thread-safe.</summary>
 internal sealed class PieceFlow
 {
-    private const int MostRounds = 20;
+    private const int MostRounds = 40;
+    private const int ScaledRounds = 3;
 
     private readonly Brief brief;
     private readonly Dictionary<int, Polygon> steady = [];
+    private readonly Dictionary<(PartBox, int, SteppedParts), Patch> offsets = [];
 
-    public PieceFlow(Brief brief, PartBox box)
+    public PieceFlow(Brief brief, PartBox box, Slice? idling = null, bool remembers = false)
     {
         this.brief = brief;
-        Piece = new PieceModel(brief.Problem, box);
-        Period = new PeriodFlow(Piece);
+        Piece = new PieceModel(brief.Problem, box, idling);
+        Period = new PeriodFlow(Piece, remembers);
     }
 
     public PieceModel Piece { get; }
@@ -44,7 +46,7 @@ internal sealed class PieceFlow
         {
             if (!steady.TryGetValue(level, out var settled))
             {
-                steady[level] = settled = Close(level, Polygon.Origin);
+                steady[level] = settled = Close(level, Limit(level));
             }
 
             // A long stall ends up there anyway, and starting from it spares the slow approach.
@@ -69,10 +71,35 @@ internal sealed class PieceFlow
             return new Polygon(from.Set.Reach);
         }
 
-        var orbit = from.Orbit.Valley;
-        var box = Piece.Box;
-        var there = new FormPair(box.Adopt(orbit.I, from.Box, stepped), box.Adopt(orbit.V, from.Box, stepped));
-        return from.Set.Plus(Piece.Offset(there - Piece[from.Level].Valley)).Grow(Piece.Pad);
+        if (!offsets.TryGetValue((from.Box, from.Level, stepped), out var offset))
+        {
+            var orbit = from.Orbit.Valley;
+            var box = Piece.Box;
+            var there = new FormPair(box.Adopt(orbit.I, from.Box, stepped), box.Adopt(orbit.V, from.Box, stepped));
+            offset = Piece.Offset(there - Piece[from.Level].Valley).Widen(Piece.Pad, Piece.Pad);
+            offsets[(from.Box, from.Level, stepped)] = offset;
+        }
+
+        return from.Set.Plus(offset);
+    }
+
+    /// <summary>
+    /// Near where a long stall ends up. A discontinuous converter creeps far from its conducting orbit.
+    /// </summary>
+    public Polygon Limit(int level)
+    {
+        var set = Polygon.Origin;
+        for (var round = 0; round < MostRounds && !Piece[level].Orbit.IsExact; round++)
+        {
+            var before = set;
+            set = Period.Run(Piece[level], set).End;
+            if (Math.Max(set.Beyond(before), before.Beyond(set)) < 0.1 * brief.Precision)
+            {
+                break;
+            }
+        }
+
+        return set;
     }
 
     private Polygon Close(int level, Polygon set)
@@ -87,7 +114,12 @@ internal sealed class PieceFlow
             }
 
             // A little more than the image, or the sets would only creep towards their limit.
-            set = set.Hull(image.Scale(1 + (0.01 * (round + 1) * (round + 1))).Grow(0.1 * brief.Precision));
+            // Scaling suits only a set that shrinks quickly towards its orbit.
+            var more =
+                round < ScaledRounds && Piece[level].Orbit.IsExact
+                    ? image.Scale(1 + (0.01 * (round + 1) * (round + 1))).Grow(0.1 * brief.Precision)
+                    : image.Grow(0.5 * (round + 1) * brief.Precision);
+            set = set.Hull(more);
         }
 
         throw new UnprovedException("the sets do not close under a long stall");

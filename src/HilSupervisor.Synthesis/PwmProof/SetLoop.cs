@@ -35,7 +35,7 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
             Patch? valleys = null;
             foreach (var (least, most, allowed) in Choices(level, set))
             {
-                if (flow.Period.Run(piece[level], set, least, most) is var (end, crossed))
+                if (flow.Period.RunSlab(piece[level], set, least, most) is var (end, crossed, _))
                 {
                     valleys = valleys?.Hull(crossed) ?? crossed;
                     Switch(level, end, allowed, next);
@@ -52,6 +52,31 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
     }
 
     public LevelSets Stalled(LevelSets sets) => sets.Select(flow.Stalled);
+
+    /// <summary>
+    /// Adds the higher levels at which the law can come to rest. A start from rest stops short of them, and steps
+    /// would find them only one at a time.
+    /// </summary>
+    public LevelSets WithRestingAbove(LevelSets sets)
+    {
+        var all = sets.Hull(new());
+        var stride = brief.Law.Stride;
+        for (var level = sets.ByLevel.Keys[^1] + stride; level <= brief.Law.MaxLevel; level += stride)
+        {
+            var limit = flow.Limit(level);
+            if (Choices(level, limit).All(choice => choice.Allowed.Last < level))
+            {
+                break;
+            }
+
+            all.Add(level, limit);
+        }
+
+        return all;
+    }
+
+    /// <summary>Whether an envelope leaves a level free, for every part, when the converter is on its orbit.</summary>
+    public bool IsUnderCeiling(int level) => ViewOf(level).Reading.Upper < brief.Law.BandOf(level).Thresholds[^1];
 
     /// <summary>Adds the states at the end of a period to the sets of the levels that may follow.</summary>
     public void Switch(int level, Polygon end, LevelRange allowed, LevelSets next)

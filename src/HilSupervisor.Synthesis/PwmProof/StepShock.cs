@@ -5,8 +5,10 @@ using HilSupervisor.Synthesis.PwmSets;
 
 namespace HilSupervisor.Synthesis.PwmProof;
 
-/// <summary>The first valley after a step, and the levels that the next period may have.</summary>
-internal sealed record Interrupted(Anchored Valleys, LevelRange Next);
+/// <summary>
+/// The first valley after a step in one stretch of a period, and the levels that the next period may have.
+/// </summary>
+internal sealed record Interrupted(int Stretch, Anchored Valleys, LevelRange Next);
 
 /// <summary>Carries sets across a step of the load or the source, which may fall at any instant.</summary>
 internal static class StepShock
@@ -14,31 +16,39 @@ internal static class StepShock
     /// <summary>The periods after a step that a leaf bounds afresh. They hold its peaks.</summary>
     public const int Periods = 2;
 
+    private const int Stretches = 4;
+
     /// <summary>
     /// The cycle in which a step falls is the old circuit's with a disturbance, and so ends near one of its valleys.
     /// The next level was chosen from a reading that the step may have reached already.
     /// </summary>
-    /// <param name="cell">The parts before the step.</param>
+    /// <param name="loop">The parts before the step.</param>
+    /// <param name="sets">Their states at the sample before it.</param>
     /// <param name="path">Takes in that cycle.</param>
-    public static List<Interrupted> Interrupt(Cell cell, ref Excursion path)
+    public static List<Interrupted> Interrupt(SetLoop loop, LevelSets sets, ref Excursion path)
     {
-        var piece = cell.Piece;
-        var brief = cell.Loop.Brief;
+        var piece = loop.Flow.Piece;
+        var brief = loop.Brief;
         var jolt = JoltOf(piece, brief.Law);
         var misread = jolt + (piece.Problem.Sensor.MeasuresOutputVoltage ? 2 * brief.VoltageError : 0);
         var all = new List<Interrupted>();
-        foreach (var (level, set) in cell.Home.ByLevel)
+        foreach (var (level, set) in sets.ByLevel)
         {
-            if (Settled(cell, level, cell.Loop.Flow.Period.Sweep(piece[level], set)) is not { } valleys)
-            {
-                continue;
-            }
-
-            path.Add(cell.Loop.Visit(level, set.Extent.Hull(valleys.Extent), jolt));
-            var choices = cell.Loop.Choices(level, set, misread).Select(choice => choice.Allowed).ToList();
+            var choices = loop.Choices(level, set, misread).Select(choice => choice.Allowed).ToList();
             var first = choices.Select(allowed => allowed.First).Append(level).Min();
             var last = choices.Select(allowed => allowed.Last).Append(level).Max();
-            all.Add(new(Anchored.Of(piece, level, valleys.Grow(jolt)), new(first, last - first + 1)));
+            var start = set;
+            foreach (var (stretch, cycles) in StretchesOf(loop.Flow).Index())
+            {
+                var passage = loop.Flow.Period.Run(piece[level], start, cycles, sweep: true);
+                if (Settled(loop, level, passage.Swept!) is { } valleys)
+                {
+                    path.Add(loop.Visit(level, start.Extent.Hull(valleys.Extent), jolt));
+                    all.Add(new(stretch, Anchored.Of(piece, level, valleys.Grow(jolt)), new(first, last - first + 1)));
+                }
+
+                start = passage.End;
+            }
         }
 
         return all;
@@ -54,28 +64,59 @@ internal static class StepShock
         var landed = new LevelSets();
         foreach (var alike in before.GroupBy(one => one.Valleys.Level))
         {
-            var start = alike
-                .Select(one => flow.Adopt(one.Valleys, loop.Brief.Problem.Goal.Steps))
-                .Aggregate((all, one) => all.Hull(one));
-            var valleys = flow.Period.Sweep(flow.Piece[alike.Key], start);
-            path.Add(loop.Visit(alike.Key, valleys.Extent));
+            var level = flow.Piece[alike.Key];
+            Polygon? carried = null;
+            foreach (var (stretch, cycles) in StretchesOf(flow).Index())
+            {
+                var start = alike
+                    .Where(one => one.Stretch == stretch)
+                    .Select(one => flow.Adopt(one.Valleys, loop.Brief.Problem.Goal.Steps))
+                    .Aggregate((Polygon?)null, (all, one) => one.Hull(all));
+                var earlier = carried is null ? null : flow.Period.Run(level, carried, cycles, sweep: false);
+                var within = start is null ? null : flow.Period.Run(level, start, cycles, sweep: true);
+                path.Add(earlier is null ? Excursion.None : loop.Visit(alike.Key, earlier.Valleys));
+                path.Add(within is null ? Excursion.None : loop.Visit(alike.Key, within.Valleys));
+                carried = within?.Swept!.Hull(earlier?.End) ?? earlier?.End;
+            }
+
             var first = alike.Min(one => one.Next.First);
-            loop.Switch(alike.Key, valleys, new(first, alike.Max(one => one.Next.Last) - first + 1), landed);
+            loop.Switch(alike.Key, carried!, new(first, alike.Max(one => one.Next.Last) - first + 1), landed);
         }
 
         return loop.Stalled(landed);
     }
 
-    /// <summary>A step waits for the held band, and that lies in the target. Null if no valley does.</summary>
-    private static Polygon? Settled(Cell cell, int level, Polygon valleys)
+    /// <summary>Holds the paths from a step until some commands have come in time.</summary>
+    public static Excursion Peaks(SetLoop loop, IEnumerable<Interrupted> before, int periods)
     {
-        if (cell.Piece.Problem.Goal.Target is not { } target)
+        var shock = Excursion.None;
+        var sets = Land(loop, before, ref shock);
+        for (var period = 0; period < periods; period++)
+        {
+            sets = loop.Next(sets, out var path);
+            shock.Add(path);
+        }
+
+        return shock;
+    }
+
+    /// <summary>
+    /// The cycles in each stretch of a period. Taken as one, a period would add the ringing of its start to a step at
+    /// its end.
+    /// </summary>
+    private static IEnumerable<int> StretchesOf(PieceFlow flow) =>
+        Enumerable.Range(0, Stretches).Select(k => (flow.Period.Cycles + k) / Stretches).Where(cycles => cycles > 0);
+
+    /// <summary>A step waits for the held band, and that lies in the target. Null if no valley does.</summary>
+    private static Polygon? Settled(SetLoop loop, int level, Polygon valleys)
+    {
+        if (loop.Flow.Piece.Problem.Goal.Target is not { } target)
         {
             return valleys;
         }
 
-        var orbit = cell.Piece[level].Valley.V;
-        return cell.Loop.Flow.Period.Cut(valleys, target.Lower[1] - orbit.Upper, target.Upper[1] - orbit.Lower);
+        var orbit = loop.Flow.Piece[level].Valley.V;
+        return loop.Flow.Period.Cut(valleys, target.Lower[1] - orbit.Upper, target.Upper[1] - orbit.Lower);
     }
 
     private static double JoltOf(PieceModel piece, PwmLaw law)

@@ -6,7 +6,7 @@ namespace HilSupervisor.Synthesis.PwmProof;
 internal interface ILeaf<TSelf>
     where TSelf : ILeaf<TSelf>
 {
-    Piece Piece { get; }
+    PieceFlow Flow(Brief brief);
 
     /// <returns>Null when a cut can gain nothing.</returns>
     TSelf[]? Halve(Brief brief);
@@ -58,7 +58,7 @@ internal sealed class WorstFirst<T>(Brief brief, IEnumerable<T> roots, Func<T, d
 
     private (T, long) Prove(T leaf)
     {
-        var flow = new PieceFlow(brief, leaf.Piece.Box);
+        var flow = leaf.Flow(brief);
         try
         {
             return (leaf.Prove(brief, flow), flow.Work);

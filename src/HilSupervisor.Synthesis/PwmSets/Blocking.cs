@@ -26,7 +26,7 @@ internal readonly struct Blocking
         this.diode = diode;
         push = piece.Open.Push.I;
         pad = piece.Pad;
-        bend = BendOver(piece, diode, end.Length);
+        bend = BendOver(piece, diode, end);
         deepest = diode.Depth.Upper - end.I.Lower;
         orbitFall =
             diode.Fall.Lower + (diode.GapTime * double.MinNative(0, bend.Lower)) - push - (pad * piece.Open.Norm);
@@ -42,10 +42,6 @@ internal readonly struct Blocking
 
     /// <summary>What the diode can add to a cycle that would not have ended below zero anyway.</summary>
     public Patch Graze => Falls ? default : new(new(0, Sag), new(0, diode.Coupling.Upper * diode.GapTime * Sag));
-
-    /// <summary>A cycle that ends this far above zero never touched it.</summary>
-    public static double Clearance(PieceModel piece, DiodeModel diode, double length) =>
-        (4 * SagOf(BendOver(piece, diode, length), piece.Open.Push.I, diode.GapTime)) + piece.Pad;
 
     /// <summary>Where the cycles end that the diode cuts short. Each bound is convex, so the corners decide.</summary>
     /// <param name="points">Their hull holds every such e.</param>
@@ -113,13 +109,18 @@ internal readonly struct Blocking
     private static double SagOf(in Interval bend, double push, double gap) =>
         (double.MaxNative(0, bend.Upper) * gap * gap / 8) + (push * gap / 2);
 
-    /// <summary>The current's second derivative all through the gap, for an e of at most this length.</summary>
+    /// <summary>The current's second derivative all through a gap that ends in a patch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Interval BendOver(PieceModel piece, DiodeModel diode, double length)
+    private static Interval BendOver(PieceModel piece, DiodeModel diode, in Patch end)
     {
+        // How far the slope can be from the orbit's at the end; and the voltage's slope alone, which is far less.
         var open = piece.Open;
-        var strayed =
-            (diode.Growth * ((open.Norm * length) + open.Push.I + open.Push.V)) + ((diode.Growth - 1) * diode.Speed);
-        return new(diode.Bend.Lower - (open.Norm * strayed), diode.Bend.Upper + (open.Norm * strayed));
+        var coupling = diode.Coupling.Upper;
+        var pushed = open.Push.I + open.Push.V;
+        var strayed = (diode.Growth * ((open.Norm * end.Length) + pushed)) + ((diode.Growth - 1) * diode.Speed);
+        var atEnd = (coupling * end.I.Magnitude) + (diode.Drain * end.V.Magnitude);
+        var ofVoltage = atEnd + pushed + (diode.GapTime * (coupling + diode.Drain) * (strayed + diode.Speed));
+        var doubt = (diode.Damping.Magnitude * strayed) + (coupling * double.MinNative(strayed, ofVoltage));
+        return new(diode.Bend.Lower - doubt, diode.Bend.Upper + doubt);
     }
 }

@@ -12,10 +12,17 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
     // The valley current must be this many times what a cycle can take from it.
     private const double SkimMargin = 4;
 
+    // In radians. Over more, the bounds on the current ignore too much of the voltage's answer to it.
+    private const double LongestMixTurn = 0.85;
+
     private readonly Points above = new();
     private readonly Points below = new();
     private readonly Points landed = new();
     private readonly Dictionary<int, Ladder> ladders = [];
+    private readonly Dictionary<int, MixedCycles> mixes = [];
+
+    // Per level, a length of e up to which the current is known to fall all through the gap.
+    private readonly double[] fallsWithin = new double[piece.Problem.Pwm!.MaxLevel + 1];
     private Patch blocked;
 
     /// <summary>Whether the latest cycle ended at zero current for the whole set.</summary>
@@ -78,13 +85,64 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
         return bulge + sag;
     }
 
+    /// <summary>
+    /// Several cycles at once. A run conducts through them all, or ends at zero current, or has only just left it.
+    /// </summary>
+    /// <returns>Null where the bounds do not apply.</returns>
+    public (int Cycles, Patch Valleys)? Mix(LevelModel level, int left)
+    {
+        var most = (int)Math.Min(LongestMixTurn / level.Turn, left);
+        if (most < 2 || MixedOf(level) is not { Applies: true } mixed)
+        {
+            return null;
+        }
+
+        var cycles = left / (((left - 1) / most) + 1);
+        var (valleys, end, landing) = mixed.From(set.Corners, set.Extent.V, cycles);
+        if (!mixed.FallsIn(valleys))
+        {
+            return null;
+        }
+
+        for (var rest = cycles; rest > 0;)
+        {
+            var hop = level.Hops[Math.Min(level.Hops.Length - 1, int.Log2(rest))];
+            set.Apply(hop, piece.Pad);
+            rest -= hop.Cycles;
+        }
+
+        above.Cut(set.Corners, onVoltage: false, -piece.Pad, double.PositiveInfinity);
+        if (mixed.TakeOff(cycles, valleys, end) is { } risen)
+        {
+            above.AddCorners(risen);
+        }
+
+        IsAllBlocked = above.Count == 0 && landing is not null;
+        if (IsAllBlocked)
+        {
+            Become(new(0, landing!.Value));
+            return (cycles, valleys);
+        }
+
+        if (landing is { } voltages)
+        {
+            above.Add(0, voltages.Lower);
+            above.Add(0, voltages.Upper);
+        }
+
+        set.Load(above.Count > 0 ? above : set.Corners, piece.Pad);
+        return (cycles, valleys);
+    }
+
     /// <summary>One cycle.</summary>
     public void Block(LevelModel level)
     {
         var diode = level.Diode!;
-        var limit = level.Orbit.IsExact
-            ? Interval.PlusOrMinus(double.PositiveInfinity)
-            : LadderOf(level).After(set.Corners, set.Extent.V);
+        // The ladder blurs an exact orbit's floor, so there it is only the last resort against a set that pumps itself.
+        var limit =
+            level.Orbit.IsExact && ClearanceOf(level, level.BareCycle, set.Extent.Length) <= piece.Pad
+                ? Interval.PlusOrMinus(double.PositiveInfinity)
+                : LadderOf(level).After(set.Corners, set.Extent.V);
         set.Apply(level.BareCycle, piece.Pad);
         var blocking = new Blocking(piece, level.Diode!, set.Extent);
         below.Cut(set.Corners, onVoltage: false, double.NegativeInfinity, diode.Depth.Upper + piece.Pad);
@@ -131,8 +189,19 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
         return done;
     }
 
-    private double ClearanceOf(LevelModel level, Hop hop, double length) =>
-        Blocking.Clearance(piece, level.Diode!, length + (hop.Cycles * level.Push));
+    /// <summary>A cycle that ends this far above zero never touched it.</summary>
+    private double ClearanceOf(LevelModel level, Hop hop, double length)
+    {
+        var reach = length + (hop.Cycles * level.Push);
+        if (reach <= fallsWithin[level.Level])
+        {
+            return piece.Pad;
+        }
+
+        var any = new Blocking(piece, level.Diode!, default(Patch).Widen(reach, reach));
+        fallsWithin[level.Level] = any.Falls ? reach : fallsWithin[level.Level];
+        return (any.Falls ? 0 : 4 * any.Sag) + piece.Pad;
+    }
 
     private void Become(in Patch patch)
     {
@@ -193,6 +262,16 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
         var lower = Math.Max(landing.V.Lower, limit.Lower);
         var upper = Math.Min(landing.V.Upper, limit.Upper);
         return landing with { V = new(Math.Min(lower, upper), Math.Max(lower, upper)) };
+    }
+
+    private MixedCycles MixedOf(LevelModel level)
+    {
+        if (!mixes.TryGetValue(level.Level, out var mixed))
+        {
+            mixes[level.Level] = mixed = new MixedCycles(piece, level, LadderOf(level));
+        }
+
+        return mixed;
     }
 
     private Ladder LadderOf(LevelModel level)

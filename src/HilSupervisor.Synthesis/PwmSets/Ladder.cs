@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HilSupervisor.Core.Numerics;
 using HilSupervisor.Synthesis.PwmModel;
 
@@ -12,6 +13,8 @@ internal sealed class Ladder(PieceModel piece, LevelModel level)
     private readonly double spacing = 0.002 * SteadyState.AimOf(piece.Problem);
     private readonly Dictionary<int, Rung> rungs = [];
     private readonly Points origin = new() { Count = 1 };
+    private Rung? low;
+    private Rung? high;
 
     /// <summary>
     /// Two runs that differ only in voltage keep their order, and most of their distance. More current adds voltage.
@@ -20,27 +23,23 @@ internal sealed class Ladder(PieceModel piece, LevelModel level)
     /// <param name="voltages">Their extent.</param>
     public Interval After(Points starts, in Interval voltages)
     {
-        var low = (int)Math.Round(voltages.Lower / spacing);
-        var high = (int)Math.Round(voltages.Upper / spacing);
+        var bottom = (int)Math.Round(voltages.Lower / spacing);
+        var top = (int)Math.Round(voltages.Upper / spacing);
         var (least, most) = level.Retention;
+        var floor = level.Diode!.Floor;
         var lower = double.PositiveInfinity;
         var upper = double.NegativeInfinity;
         for (var k = 0; k < starts.Count; k++)
         {
-            var charged = level.Turn * starts.I[k];
-            var fromLow = starts.V[k] - (low * spacing);
-            var fromHigh = starts.V[k] - (high * spacing);
-            lower = double.MinNative(
-                lower,
-                double.MinNative(least * fromLow, most * fromLow) + double.MinNative(0, charged)
-            );
-            upper = double.MaxNative(
-                upper,
-                double.MaxNative(least * fromHigh, most * fromHigh) + double.MaxNative(0, charged)
-            );
+            var owed = level.Turn * double.MinNative(0, starts.I[k] - floor.Upper);
+            var charged = level.Turn * double.MaxNative(0, starts.I[k] - floor.Lower);
+            var fromLow = starts.V[k] - (bottom * spacing);
+            var fromHigh = starts.V[k] - (top * spacing);
+            lower = double.MinNative(lower, double.MinNative(least * fromLow, most * fromLow) + owed);
+            upper = double.MaxNative(upper, double.MaxNative(least * fromHigh, most * fromHigh) + charged);
         }
 
-        return new(At(low).End.Lower + lower - piece.Pad, At(high).End.Upper + upper + piece.Pad);
+        return new(At(bottom).End.Lower + lower - piece.Pad, At(top).End.Upper + upper + piece.Pad);
     }
 
     /// <summary>
@@ -50,24 +49,51 @@ internal sealed class Ladder(PieceModel piece, LevelModel level)
     /// <returns>The cycles done.</returns>
     public int Idle(int cycles, ref Interval voltages, out Interval crossed)
     {
-        var (least, most) = level.Retention;
         var (lower, upper) = voltages;
-        var low = At((int)Math.Floor(lower / spacing));
-        var high = At((int)Math.Round(upper / spacing));
         crossed = voltages;
         var done = 0;
-        for (; done < cycles && low.IsBlocked && least > 0; done++)
+        for (; done < cycles && level.Retention.Lower > 0 && RungUnder(lower).IsBlocked; done++)
         {
-            var fromHigh = upper - high.Start;
-            lower = low.End.Lower + (least * (lower - low.Start)) - piece.Pad;
-            upper = high.End.Upper + double.MaxNative(least * fromHigh, most * fromHigh) + piece.Pad;
+            lower = Below(lower);
+            upper = Above(upper);
             crossed = new(double.MinNative(crossed.Lower, lower), double.MaxNative(crossed.Upper, upper));
-            low = lower >= low.Start && lower < low.Start + spacing ? low : At((int)Math.Floor(lower / spacing));
-            high = Math.Abs(upper - high.Start) <= spacing / 2 ? high : At((int)Math.Round(upper / spacing));
         }
 
         voltages = new(lower, upper);
         return done;
+    }
+
+    /// <summary>The least voltage after a cycle that starts at this one or above.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Below(double voltage)
+    {
+        var rung = RungUnder(voltage);
+        return rung.End.Lower + (level.Retention.Lower * (voltage - rung.Start)) - piece.Pad;
+    }
+
+    /// <summary>The most voltage after a cycle that starts at zero current, and at this voltage or below.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Above(double voltage)
+    {
+        if (high is null || Math.Abs(voltage - high.Start) > spacing / 2)
+        {
+            high = At((int)Math.Round(voltage / spacing));
+        }
+
+        var (least, most) = level.Retention;
+        var over = voltage - high.Start;
+        return high.End.Upper + double.MaxNative(least * over, most * over) + piece.Pad;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Rung RungUnder(double voltage)
+    {
+        if (low is null || !(voltage >= low.Start && voltage < low.Start + spacing))
+        {
+            low = At((int)Math.Floor(voltage / spacing));
+        }
+
+        return low;
     }
 
     private Rung At(int rung)

@@ -18,6 +18,17 @@ internal sealed class LevelSets
         return changed;
     }
 
+    public LevelSets Where(Func<int, bool> keeps)
+    {
+        var kept = new LevelSets();
+        foreach (var (level, set) in ByLevel.Where(entry => keeps(entry.Key)))
+        {
+            kept.Add(level, set);
+        }
+
+        return kept;
+    }
+
     public LevelSets Hull(LevelSets other)
     {
         var hull = Select((_, set) => set);

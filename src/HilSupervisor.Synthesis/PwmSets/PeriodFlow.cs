@@ -2,27 +2,36 @@ using HilSupervisor.Synthesis.PwmModel;
 
 namespace HilSupervisor.Synthesis.PwmSets;
 
-/// <summary>Where a period takes a set.</summary>
-/// <param name="End">At its last valley.</param>
+/// <summary>Where some cycles take a set.</summary>
+/// <param name="End">At the last valley.</param>
 /// <param name="Valleys">Holds e at every valley, the first and the last included.</param>
-internal sealed record Passage(Polygon End, Patch Valleys);
+/// <param name="Swept">The same as a polygon, where that was asked for.</param>
+internal sealed record Passage(Polygon End, Patch Valleys, Polygon? Swept);
 
 /// <summary>Pushes a set through one period, in hops as long as the diode allows. Not thread-safe.</summary>
 internal sealed class PeriodFlow
 {
+    private const int LookupWork = 6;
+
     private readonly PieceModel piece;
-    private readonly int cycles;
     private readonly MovingPolygon set = new();
     private readonly Points part = new();
     private readonly DiodeFlow diode;
+    private readonly Dictionary<Question, Passage>? answers;
     private Polygon? swept;
 
-    public PeriodFlow(PieceModel piece)
+    /// <param name="piece">The parts.</param>
+    /// <param name="remembers">Every answer. The slices of an envelope ask the same for all but its top levels.</param>
+    public PeriodFlow(PieceModel piece, bool remembers)
     {
         this.piece = piece;
-        cycles = piece.Problem.Pwm!.CyclesIn(piece.Problem.Period);
+        Cycles = piece.Problem.Pwm!.CyclesIn(piece.Problem.Period);
         diode = new DiodeFlow(piece, set);
+        answers = remembers ? [] : null;
     }
+
+    /// <summary>In a period.</summary>
+    public int Cycles { get; }
 
     /// <summary>The steps of a set so far: a measure of time that is the same on every machine.</summary>
     public long Work { get; private set; }
@@ -31,38 +40,41 @@ internal sealed class PeriodFlow
     {
         if (start.Memo.Level != level)
         {
-            set.Load(start);
-            start.Memo = (level, Run(level));
+            start.Memo = (level, Run(level, start, Cycles, sweep: false));
         }
 
         return start.Memo.Passage!;
     }
 
+    /// <summary>Through a part of a period.</summary>
+    public Passage Run(LevelModel level, Polygon start, int cycles, bool sweep)
+    {
+        var question = new Question(level.Level, start, cycles, sweep);
+        Work += answers is null ? 0 : LookupWork;
+        if (answers?.GetValueOrDefault(question) is not { } passage)
+        {
+            set.Load(start);
+            passage = Run(level, cycles, sweep ? start : null);
+            answers?.Add(question, passage);
+        }
+
+        return passage;
+    }
+
     /// <summary>Of the part of a set whose voltage is between two bounds; null if there is none.</summary>
-    public Passage? Run(LevelModel level, Polygon start, double least, double most)
+    public Passage? RunSlab(LevelModel level, Polygon start, double least, double most)
     {
         if (start.Extent.V.Lower >= least && start.Extent.V.Upper <= most)
         {
             return Run(level, start);
         }
 
-        return LoadPart(start, least, most) ? Run(level) : null;
+        return LoadPart(start, least, most) ? Run(level, Cycles, sweepFrom: null) : null;
     }
 
     /// <summary>The part of a set whose voltage is between two bounds; null if there is none.</summary>
     public Polygon? Cut(Polygon whole, double least, double most) =>
         LoadPart(whole, least, most) ? set.Save(piece.Pad) : null;
-
-    /// <summary>As <see cref="Passage.Valleys"/>, but as a polygon.</summary>
-    public Polygon Sweep(LevelModel level, Polygon start)
-    {
-        swept = start;
-        set.Load(start);
-        Run(level);
-        var all = swept;
-        swept = null;
-        return all;
-    }
 
     private bool LoadPart(Polygon whole, double least, double most)
     {
@@ -76,23 +88,23 @@ internal sealed class PeriodFlow
         return part.Count > 0;
     }
 
-    private Passage Run(LevelModel level)
+    private Passage Run(LevelModel level, int cycles, Polygon? sweepFrom)
     {
+        swept = sweepFrom;
         var valleys = set.Extent;
         Work += 4;
         for (var left = cycles; left > 0;)
         {
-            var before = set.Extent;
-            var length = before.Length;
+            var length = set.Extent.Length;
             if (!(length < 20 * piece.Size))
             {
                 throw new UnprovedException("the sets grow without bound");
             }
 
-            var first = swept is null ? null : set.Save(piece.Pad);
-            var (done, bulge) = Advance(level, left, length);
-            valleys = valleys.Hull(before.Hull(set.Extent).Widen(bulge, bulge));
-            swept = first?.Hull(set.Save(piece.Pad)).Grow(bulge).Hull(swept);
+            // The first valley of a period may be a little below zero, which only single cycles allow for.
+            var isFirst = left == cycles;
+            var (done, passed) = (isFirst ? null : Mix(level, left, length)) ?? Step(level, left, length, isFirst);
+            valleys = valleys.Hull(passed);
             left -= done;
             if (diode.IsAllBlocked && left > 0)
             {
@@ -105,18 +117,40 @@ internal sealed class PeriodFlow
         }
 
         diode.IsAllBlocked = false;
-        return new(set.Save(piece.Pad), valleys);
+        return new(set.Save(piece.Pad), valleys, swept);
+    }
+
+    /// <summary>Not for a sweep, which needs more than a box of valleys.</summary>
+    private (int Cycles, Patch Valleys)? Mix(LevelModel level, int left, double length)
+    {
+        var hop = level.Hops[^1];
+        if (level.Orbit.IsExact || swept is not null)
+        {
+            return null;
+        }
+
+        var mixed = diode.Conducts(level, hop, length, level.BulgeOf(hop, length)) ? null : diode.Mix(level, left);
+        Work += mixed is null ? 0 : 4 + (mixed.Value.Cycles / 2);
+        return mixed;
+    }
+
+    private (int Cycles, Patch Valleys) Step(LevelModel level, int left, double length, bool isFirst)
+    {
+        var before = set.Extent;
+        var first = swept is null ? null : set.Save(piece.Pad);
+        var (done, bulge) = Advance(level, left, length, isFirst);
+        swept = first?.Hull(set.Save(piece.Pad)).Grow(bulge).Hull(swept);
+        return (done, before.Hull(set.Extent).Widen(bulge, bulge));
     }
 
     /// <returns>
     /// The cycles done, and how far the valleys among them can lie from the chord between their ends.
     /// </returns>
-    private (int Cycles, double Bulge) Advance(LevelModel level, int left, double length)
+    private (int Cycles, double Bulge) Advance(LevelModel level, int left, double length, bool isFirst)
     {
         var longest = Math.Min(level.Hops.Length - 1, int.Log2(left));
 
-        // The first valley of a period may be a little below zero, which only single cycles allow for.
-        var skimming = left == cycles ? 0 : diode.LongestSkim(level, longest);
+        var skimming = isFirst ? 0 : diode.LongestSkim(level, longest);
         for (var order = longest; order >= skimming; order--)
         {
             var hop = level.Hops[order];
@@ -138,5 +172,15 @@ internal sealed class PeriodFlow
         }
 
         return (level.Hops[skimming].Cycles, diode.Skim(level, level.Hops[skimming], length));
+    }
+
+    /// <summary>Equal to another whose set has the same numbers.</summary>
+    private readonly record struct Question(int Level, Polygon Set, int Cycles, bool Sweep)
+    {
+        public bool Equals(Question other) =>
+            (Level, Cycles, Sweep) == (other.Level, other.Cycles, other.Sweep)
+            && Set.Reach.AsSpan().SequenceEqual(other.Set.Reach);
+
+        public override int GetHashCode() => HashCode.Combine(Level, Set.Extent);
     }
 }

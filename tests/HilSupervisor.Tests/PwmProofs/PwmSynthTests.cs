@@ -2,6 +2,7 @@ using System.Text.Json;
 using HilSupervisor.Core;
 using HilSupervisor.Synthesis;
 using HilSupervisor.Synthesis.PwmDesign;
+using HilSupervisor.Synthesis.PwmModel;
 
 namespace HilSupervisor.Tests.PwmProofs;
 
@@ -14,6 +15,43 @@ public sealed class PwmSynthTests
     {
         var usual = SmallConverters.BuckController;
         Assert.Equal(usual.Hash, PwmMethod.Solve(usual.Problem, Job.Silent with { Threads = threads }).Hash);
+    }
+
+    [Theory]
+    [InlineData("boost-5v-12v", 80, null)]
+    [InlineData("boost-24v-48v", 140, 0)]
+    [InlineData("boost-discontinuous", 120, null)]
+    public void A_shipped_converter_enters_in_time_and_covers_its_stalls(string name, int periods, int? stalls)
+    {
+        var claims = Controllers.For(name).Guarantee!;
+        Assert.InRange(claims.EntrySteps, 1, periods);
+        Assert.Equal(stalls, claims.StallSteps);
+    }
+
+    [Fact]
+    public void The_level_for_a_voltage_is_found_across_the_edge_of_discontinuous_conduction()
+    {
+        var problem = HilConfig.Load(Repo.Config("boost-discontinuous")).Problem;
+        var pwm = problem.Pwm!;
+        for (var load = 25.0; load <= 50; load += 0.1)
+        {
+            var parts = problem.Plant.Converter! with { Load = load, Inductance = 149e-6, Source = 4.8 };
+            var level = SteadyState.LevelFor(parts, pwm, 10);
+            Assert.InRange(SteadyState.Voltage(parts, pwm, Assert.NotNull(level)), 10, 10.1);
+        }
+    }
+
+    [Fact]
+    public void The_effort_is_kept_in_the_file_and_refused_without_pwm()
+    {
+        using var folder = new Scratch();
+        var config = folder.Write("c.toml", SmallConverters.Buck + "[synthesis]\neffort = 3\n");
+        Hil.Run(folder, "synth", config, "-o", "c.hilc").Expect(0);
+        Assert.Equal(3, Controller.Load(folder.PathOf("c.hilc")).Options.Effort);
+
+        var modes = File.ReadAllText(Repo.Config("peer-reach")).Replace("[synthesis]", "[synthesis]\neffort = 3");
+        var refused = Assert.Throws<InputException>(() => HilConfig.Parse(modes, "modes.toml"));
+        Assert.Contains("synthesis.effort: needs a [pwm] section", refused.Message);
     }
 
     [Fact]

@@ -47,6 +47,54 @@ internal static class SmallConverters
     public static Controller Drawn(int seed) =>
         Made.GetOrAdd(seed, _ => new(() => Controllers.FromToml(Draw(seed)))).Value;
 
+    /// <summary>Its current only just falls to zero at the target, or only just does not.</summary>
+    public static string Idling(string kind)
+    {
+        var (load, aim) = kind switch
+        {
+            "boost" => (62, 15),
+            "buck" => (16, 5),
+            _ => (26, 7),
+        };
+        return FormattableString.Invariant(
+            $"""
+            [plant]
+            kind = "{kind}"
+            source = 10
+            inductance = "150 uH"
+            inductor_resistance = 0.3
+            capacitance = "220 uF"
+            capacitor_resistance = 0.05
+            load = {load}
+            diode_drop = 0.4
+
+            [range]
+            source = "1%"
+            load = "10%"
+            inductance = "5%"
+            capacitance = "3%"
+
+            [pwm]
+            frequency = "30 kHz"
+            levels = 256
+            max_duty = "75%"
+
+            [sensor]
+            error = [0.02, 0.03]
+
+            [goal]
+            kind = "reach-and-stay"
+            safe = [[0, 5], [-2, {1.4 * aim}]]
+            target = [[0, 5], [{0.9 * aim}, {1.1 * aim}]]
+            steps = ["load"]
+
+            [control]
+            period = "2 ms"
+            delay = 1
+            """
+        );
+    }
+
     /// <summary>Six seeds in a row give each circuit with and without a diode.</summary>
     private static string Draw(int seed)
     {

@@ -10,6 +10,7 @@ public sealed class SoundnessTests
     [InlineData("boost-5v-12v")]
     [InlineData("boost-24v-48v")]
     [InlineData("boost-discontinuous")]
+    [InlineData("boost-5v-12v-shield")]
     public void No_run_breaks_a_shipped_guarantee_and_it_verifies(string name) =>
         AssertSound(Controllers.For(name), 96);
 
@@ -22,6 +23,13 @@ public sealed class SoundnessTests
     [InlineData(5)]
     public void No_run_breaks_a_random_converters_guarantee_and_it_verifies(int seed) =>
         AssertSound(SmallConverters.Drawn(seed), 40);
+
+    [Theory]
+    [InlineData("boost")]
+    [InlineData("buck")]
+    [InlineData("buck-boost")]
+    public void No_run_breaks_the_guarantee_at_the_edge_of_discontinuous_conduction(string kind) =>
+        AssertSound(Controllers.FromToml(SmallConverters.Idling(kind)), 40);
 
     [Fact]
     public void The_runs_break_each_bound_once_it_is_tightened()

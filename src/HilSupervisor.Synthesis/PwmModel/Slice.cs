@@ -1,8 +1,7 @@
 using System.Runtime.Intrinsics;
 using HilSupervisor.Core.Numerics;
-using HilSupervisor.Synthesis.PwmModel;
 
-namespace HilSupervisor.Synthesis.PwmProof;
+namespace HilSupervisor.Synthesis.PwmModel;
 
 /// <summary>
 /// The parts of a piece for which an affine <paramref name="Measure"/> of them lies in a range. Seven parts shift the
