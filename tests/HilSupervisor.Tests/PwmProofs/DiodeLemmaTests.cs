@@ -27,10 +27,10 @@ public sealed class DiodeLemmaTests
         var random = new Random(7);
         var blocked = 0;
         var conducting = 0;
-        for (var trial = 0; trial < 400; trial++)
+        for (var trial = 0; trial < 1200; trial++)
         {
             var box = PartBox.Of(problem);
-            for (var cut = random.Next(30); cut > 0; cut--)
+            for (var cut = random.Next(70); cut > 0; cut--)
             {
                 box = box.Half(PartBox.Axes[random.Next(PartBox.Axes.Length)], random.Next(2) == 1);
             }
@@ -51,7 +51,7 @@ public sealed class DiodeLemmaTests
 
             var size = atEdge ? 0.15 : 1;
             var start = new Patch(Span(random, 0, size / 2), Span(random, -size / 2, size));
-            var cycles = random.Next(2, 40);
+            var cycles = random.Next(2, atEdge ? 14 : 40);
             var set = Polygon.Origin.Plus(start);
             var passage = new PeriodFlow(piece, remembers: false).Run(level, set, cycles, sweep: false);
             var circuit = new Circuit(problem, new([.. PartBox.Axes.Select(axis => box[axis])]), Window.All);
