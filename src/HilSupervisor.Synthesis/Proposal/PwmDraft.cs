@@ -20,7 +20,13 @@ internal sealed record PwmDraft(PwmProposal Wish, Pwm Pwm, double Period)
     /// <summary>Half the target's height, as a share of the voltage.</summary>
     public double Window { get; init; }
 
-    public HilConfig ToConfig() => HilConfig.Parse(ToText().ReplaceLineEndings("\n"), $"{Wish.Name}.toml");
+    public int Effort { get; init; } = 1;
+
+    public HilConfig ToConfig() =>
+        HilConfig.Parse((ToText() + EffortText()).ReplaceLineEndings("\n"), $"{Wish.Name}.toml");
+
+    private string EffortText() =>
+        Effort == 1 ? "" : $"\n[synthesis]\neffort = {Effort}   # the proof needs more than the usual work\n";
 
     private string ToText()
     {

@@ -57,11 +57,11 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
     {
         var (draft, first) = ProveRoomy(job with { Title = "Looking for a window" });
         var tight = Tightened(draft, first.Guarantee!).ToConfig();
-        var second = PwmMethod.Search(tight.Problem, job with { Title = "Proving the window" }).Attempt.Controller;
+        var second = PwmMethod
+            .Search(tight.Problem, job with { Title = "Proving the window" }, draft.Effort)
+            .Attempt.Controller;
         static int Stalls(Controller proved) => proved.Guarantee!.StallSteps ?? int.MaxValue;
-        return second is not null && Stalls(second) >= Stalls(first)
-            ? (tight, second)
-            : (draft.ToConfig(), first);
+        return second is not null && Stalls(second) >= Stalls(first) ? (tight, second) : (draft.ToConfig(), first);
     }
 
     /// <summary>The user gave flags and has no config yet, so the error names those.</summary>
@@ -89,12 +89,11 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
         var draft = FirstDraft();
         var problem = draft.ToConfig().Problem;
         var (attempt, law) = PwmMethod.Search(problem, job);
-        if (attempt.Controller is null)
+        while (attempt.Controller is null && draft.Window < WidestWindow)
         {
-            var longer = Math.Min(2 * draft.Pwm.CyclesIn(draft.Period), PwmRules.MostCycles) / Frequency;
-            draft = draft with { Window = WidestWindow, Period = Period ?? longer };
+            draft = Eased(draft, attempt);
             problem = draft.ToConfig().Problem;
-            (attempt, law) = PwmMethod.Search(problem, job);
+            (attempt, law) = PwmMethod.Search(problem, job, draft.Effort);
         }
 
         if (attempt.Controller is { } controller)
@@ -111,6 +110,29 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
                 + "'hil identify' measures the parts, which lets it be small."
         );
     }
+
+    /// <summary>
+    /// More work for a near miss; else the band that was proved; else a period in which more dies down.
+    /// </summary>
+    private PwmDraft Eased(PwmDraft draft, Attempt failed)
+    {
+        var proved = failed.Held.IsEmpty ? double.PositiveInfinity : WindowAround(failed.Held.ToBox());
+        if (failed.RanOut && draft.Effort == 1 && proved < 1.4 * UsualWindow)
+        {
+            return draft with { Effort = 2 };
+        }
+
+        if (draft.Window == UsualWindow && proved + WindowStep < WidestWindow)
+        {
+            return draft with { Window = Math.Max(proved, UsualWindow) + WindowStep };
+        }
+
+        var longer = Math.Min(2 * draft.Pwm.CyclesIn(draft.Period), PwmRules.MostCycles) / Frequency;
+        return draft with { Window = WidestWindow, Period = Period ?? longer };
+    }
+
+    private double WindowAround(Box held) =>
+        WindowStep * Math.Ceiling(Math.Max(held.Upper[1] - Voltage, Voltage - held.Lower[1]) / Voltage / WindowStep);
 
     private PwmDraft FirstDraft()
     {
@@ -178,8 +200,7 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
     private PwmDraft Tightened(PwmDraft draft, PwmGuarantee proved)
     {
         var held = proved.Held;
-        var off = Math.Max(held.Upper[1] - Voltage, Voltage - held.Lower[1]) / Voltage;
-        var window = Math.Min(draft.Window, WindowStep * Math.Ceiling(off / WindowStep));
+        var window = Math.Min(draft.Window, WindowAround(held));
         var all = Excursion.Hull(new[] { held, proved.Startup, proved.Step ?? held }.Select(Excursion.Of));
         all.Add(all.MostCurrent, Voltage * (1 + window));
         var safe = all.Widen(0.1 * all.ToBox().Width(0), 0.05 * Voltage);
