@@ -87,7 +87,10 @@ internal sealed class PwmBenchmark : IBenchmark
                 + $"stalls {(object?)claims.StallSteps ?? "any"}; {Runs} simulated runs"
         );
         Compare("held", claims.Held, runs.Held.ToBox());
-        Compare("start-up", claims.Startup, runs.Startup.ToBox());
+        if (claims.EntrySteps > 0)
+        {
+            Compare("start-up", claims.Startup, runs.Startup.ToBox());
+        }
         if (claims.Step is { } step)
         {
             Compare("step", step, runs.Step.ToBox());

@@ -74,8 +74,11 @@ public sealed class SoundnessTests
         var claims = controller.Guarantee!;
         var runs = new HostileRuns(controller).Run(count);
         Assert.False(runs.Held.IsEmpty || runs.Step.IsEmpty);
+
+        // An envelope has no start-up of its own.
+        var startup = claims.EntrySteps == 0 ? runs.Held : runs.Startup;
         var figures =
-            $"Held {runs.Held.ToBox()} in {claims.Held}; start-up {runs.Startup.ToBox()} in {claims.Startup}; "
+            $"Held {runs.Held.ToBox()} in {claims.Held}; start-up {startup.ToBox()} in {claims.Startup}; "
             + $"step {runs.Step.ToBox()} in {claims.Step}.";
         TestContext.Current.TestOutputHelper!.WriteLine(figures);
         Assert.True(runs.Broken() is [], $"Broken: {string.Join(", ", runs.Broken())}. {figures}");
