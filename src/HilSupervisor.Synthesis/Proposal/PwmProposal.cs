@@ -117,7 +117,7 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
     private PwmDraft Eased(PwmDraft draft, Attempt failed)
     {
         var proved = failed.Held.IsEmpty ? double.PositiveInfinity : WindowAround(failed.Held.ToBox());
-        if (failed.RanOut && draft.Effort == 1 && proved < 1.4 * UsualWindow)
+        if (failed.RanOut && draft.Effort == 1 && proved < 1.15 * UsualWindow)
         {
             return draft with { Effort = 2 };
         }
