@@ -19,8 +19,6 @@ internal readonly record struct Rect(double Left, double Right, double Bottom, d
 
     public double Length => Math.Sqrt((Wide * Wide) + (Tall * Tall));
 
-    public static Rect Of(Jet[] x) => new(x[0].Low, x[0].High, x[1].Low, x[1].High);
-
     public static Rect operator +(in Rect a, in Rect b) =>
         new(a.Left + b.Left, a.Right + b.Right, a.Bottom + b.Bottom, a.Top + b.Top);
 

@@ -12,7 +12,7 @@ internal static class PwmMethod
     /// <summary>A PC cannot keep a shorter period, so there the device decides and no command is late.</summary>
     public const double ShortestHostPeriod = 1e-3;
 
-    // Two cores are through with this, and with the advice after it, within a minute.
+    // About a minute on two cores, with the advice after it.
     private const long MostWork = 80 * Effort.Second;
 
     /// <exception cref="InputException">No law can meet the goal.</exception>

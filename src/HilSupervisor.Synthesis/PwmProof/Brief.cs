@@ -24,9 +24,7 @@ internal sealed record Brief(Problem Problem, PwmLaw Law, int? Stalls, Cancellat
     public bool IsEnvelope => Problem.Goal.Target is null;
 
     /// <summary>Sets that move by less than this have settled.</summary>
-    public double Precision => Fineness * Aim;
-
-    public double Fineness { get; init; } = 4e-4;
+    public double Precision => 4e-4 * Aim;
 
     /// <summary>How often the parts around a step from an envelope's top may be halved.</summary>
     public int MostStepCuts { get; init; } = int.MaxValue;
