@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 
 namespace HilSupervisor.Cli;
@@ -7,6 +8,8 @@ internal static class JsonOutput
 {
     public static void Print(Action<Utf8JsonWriter> write)
     {
+        // Nothing else may be printed, and the console would otherwise take milliseconds to set up its writer.
+        Console.SetOut(TextWriter.Null);
         using var output = Console.OpenStandardOutput();
         Write(output, write);
     }
@@ -34,7 +37,7 @@ internal static class JsonOutput
     /// <summary>
     /// An array, under a name or as an item of another. JSON has no NaN or infinity, so those become null.
     /// </summary>
-    public static void WriteNumbers(this Utf8JsonWriter json, string? name, IEnumerable<double> values)
+    public static void WriteNumbers(this Utf8JsonWriter json, string? name, ReadOnlySpan<double> values)
     {
         if (name is not null)
         {
@@ -47,7 +50,8 @@ internal static class JsonOutput
             items.Add(double.IsFinite(value) ? $"{value:R}" : "null");
         }
 
-        json.WriteRawValue($"[{string.Join(", ", items)}]", skipInputValidation: true);
+        // As bytes, since taking text has the writer set up its whole reader.
+        json.WriteRawValue(Encoding.UTF8.GetBytes($"[{string.Join(", ", items)}]"), skipInputValidation: true);
     }
 
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, long? value)

@@ -1,10 +1,10 @@
 using System.Globalization;
 using HilSupervisor.Cli;
 
-CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["synth", ..])
 {
     SolverWarmUp.Start();
 }
 
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 return Invocation.Run(args);

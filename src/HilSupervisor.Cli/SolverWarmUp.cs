@@ -1,7 +1,7 @@
 using HilSupervisor.Cli.Output;
 using HilSupervisor.Core;
+using HilSupervisor.Core.Config;
 using HilSupervisor.Synthesis;
-using HilSupervisor.Synthesis.Robust;
 
 namespace HilSupervisor.Cli;
 
@@ -16,36 +16,22 @@ internal static class SolverWarmUp
         if (Environment.ProcessorCount > 1)
         {
             // In the foreground, so that the process does not end under it while it loads a native library.
-            new Thread(Run).Start();
+            new Thread(Run).UnsafeStart();
         }
     }
 
     private static void Run()
     {
-        var heater = new Plant(
-            ["x"],
-            [
-                new AffineMap(
-                    [
-                        [-1],
-                    ],
-                    [0]
-                ),
-                new AffineMap(
-                    [
-                        [-1],
-                    ],
-                    [1]
-                ),
-            ],
-            1
-        );
+        var heater = new Plant(["x"], [Heating(0), Heating(1)], 1);
         var problem = new Problem(heater, new Goal(GoalKind.Safety, new Region(new Box([0.2], [0.8]))), 0.1);
         var options = new SynthesisOptions(SynthesisMethod.Robust) { Pitch = [0.02] };
 
         // In the order in which the command will need them.
-        _ = ControllerCache.KeyOf(problem, options);
-        var controller = RobustMethod.SolveAt(problem, options, Job.Silent);
+        _ = Choice.NameOf(options.Method);
+        var controller = Synthesizer.Solve(problem, options, Job.Silent);
+        _ = controller.Hash;
         JsonOutput.Write(Stream.Null, new SynthesisSummary(controller, "", cached: false).WriteJson);
     }
+
+    private static AffineMap Heating(double power) => new(1, (_, column) => column == 0 ? -1 : power);
 }

@@ -1,7 +1,7 @@
-using System.Security.Cryptography;
 using System.Text;
 using HilSupervisor.Core;
 using HilSupervisor.Core.Config;
+using HilSupervisor.Core.Text;
 
 namespace HilSupervisor.Synthesis;
 
@@ -63,10 +63,11 @@ internal sealed class ControllerCache(string folder)
     public static string KeyOf(Problem problem, SynthesisOptions options)
     {
         // The builds are part of the key, so that a corrected solver never serves its predecessor's result.
-        var text =
-            $"{typeof(Problem).Module.ModuleVersionId}{typeof(Synthesizer).Module.ModuleVersionId}"
-            + ProblemWriter.ToToml(problem, options);
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 16);
+        using var asked = new MemoryStream();
+        asked.Write(typeof(Problem).Module.ModuleVersionId.ToByteArray());
+        asked.Write(typeof(Synthesizer).Module.ModuleVersionId.ToByteArray());
+        asked.Write(Encoding.UTF8.GetBytes(ProblemWriter.ToToml(problem, options)));
+        return Digest.HexOf(asked.ToArray())[..32];
     }
 
     private string PathOf(Problem problem, SynthesisOptions options) =>

@@ -41,7 +41,7 @@ public sealed record Coverage(double Safe, double? Stay)
     {
         if (table.Layers == 1)
         {
-            return steps == 0 ? table.Steps.AsSpan().Count((ushort)0) : table.Winning;
+            return steps == 0 ? table.CountOf(0) : table.Winning;
         }
 
         var starts = new Layering(problem).Starts;

@@ -78,7 +78,7 @@ internal sealed class VerifyCommand : HilCommand
             json.WriteStartObject();
             json.WriteString("property", failure.Property);
             json.WriteString("reason", failure.Reason);
-            json.WriteNumbers("state", failure.State ?? []);
+            json.WriteNumbers("state", [.. failure.State ?? []]);
             json.WriteNumberOrNull("pending", failure.PendingMode);
             json.WriteNumberOrNull("mode", failure.Mode);
             json.WriteEndObject();

@@ -15,7 +15,7 @@ internal sealed record ModeAnswer(double[] State, Decision Ours, Decision? Bound
     {
         json.WriteStartObject();
         json.WriteNumbers("state", State);
-        json.WriteNumbers("modes", Ours.Modes.ToArray().Select(mode => (double)mode));
+        json.WriteNumbers("modes", [.. Ours.Modes.ToArray()]);
         if (Reaches)
         {
             json.WriteNumberOrNull("steps_at_most", Ours.Steps);
@@ -29,7 +29,7 @@ internal sealed record ModeAnswer(double[] State, Decision Ours, Decision? Bound
             }
             else
             {
-                json.WriteNumbers("modes_at_most", bound.Modes.ToArray().Select(mode => (double)mode));
+                json.WriteNumbers("modes_at_most", [.. bound.Modes.ToArray()]);
             }
         }
 
@@ -56,7 +56,7 @@ internal sealed record LevelAnswer(double[] State, int Pending, LevelRange Level
         json.WriteStartObject();
         json.WriteNumbers("state", State);
         json.WriteNumber("pending", Pending);
-        json.WriteNumbers("levels", Levels.ToArray().Select(level => (double)level));
+        json.WriteNumbers("levels", [.. Levels.ToArray()]);
         json.WriteEndObject();
     }
 

@@ -99,7 +99,7 @@ internal sealed class ConfigValue(string file, int line, string key, object cont
     public ImmutableArray<double> AsState(Plant plant)
     {
         var values = AsList(plant.Dimension, $"values, one each for {string.Join(", ", plant.States)}");
-        return [.. Numbers.Of(plant.Dimension, axis => values[axis].AsQuantity(plant.UnitOf(axis)))];
+        return Numbers.Freeze(Numbers.Of(plant.Dimension, axis => values[axis].AsQuantity(plant.UnitOf(axis))));
     }
 
     // Not generic, since each enum would then be compiled for at run time.

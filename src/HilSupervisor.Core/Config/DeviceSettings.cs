@@ -49,6 +49,6 @@ internal sealed record DeviceSettings
             }
         }
 
-        return new() { Low = [.. low], High = [.. high] };
+        return new() { Low = Numbers.Freeze(low), High = Numbers.Freeze(high) };
     }
 }

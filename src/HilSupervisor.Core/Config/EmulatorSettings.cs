@@ -104,7 +104,7 @@ internal sealed record EmulatorSettings
         var plant = problem.Plant;
         var safe = problem.Goal.Safe.Bounds;
         var seed = table["seed"]?.AsInt(0, int.MaxValue) ?? 1;
-        ImmutableArray<double> middle = [.. Numbers.Of(plant.Dimension, k => (safe.Lower[k] + safe.Upper[k]) / 2)];
+        var middle = Numbers.Freeze(Numbers.Of(plant.Dimension, k => (safe.Lower[k] + safe.Upper[k]) / 2));
         var defaults = new EmulatorSettings
         {
             Start = table["start"]?.AsState(plant) ?? (problem.Pwm is null ? middle : []),
@@ -203,7 +203,7 @@ internal sealed record EmulatorSettings
 
     private (string Key, string Reason)? Objection(ConfigTable table, Problem problem)
     {
-        if (Noise.Any(bound => bound < 0))
+        if (!Numbers.All(Noise, bound => bound >= 0))
         {
             return ("noise", "needs one bound of zero or more per state.");
         }

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using System.Text;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Plants;
 
 namespace HilSupervisor.Core.Config;
@@ -216,8 +217,7 @@ internal static class ProblemWriter
 
     private static string Vector(ImmutableArray<double> values) => List(values.Length, k => Number(values[k]));
 
-    private static string? Bounds(ImmutableArray<double> values) =>
-        values.All(value => value == 0) ? null : Vector(values);
+    private static string? Bounds(ImmutableArray<double> values) => Numbers.AreZero(values) ? null : Vector(values);
 
     private static string Pairs(Box box) =>
         Matrix(box.Dimension, 2, (axis, side) => side == 0 ? box.Lower[axis] : box.Upper[axis]);

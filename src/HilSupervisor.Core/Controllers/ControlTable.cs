@@ -24,7 +24,7 @@ internal sealed class ControlTable
     {
         Grid = grid;
         Layers = layers;
-        Steps = GC.AllocateUninitializedArray<ushort>(checked(grid.Size * layers));
+        Steps = new ushort[checked(grid.Size * layers)];
         FillSteps(0, Steps.Length, Never);
         narrow = new byte[modeCount <= 8 ? Steps.Length : 0];
         wide = modeCount <= 8 ? null : new uint[Steps.Length];
@@ -46,7 +46,10 @@ internal sealed class ControlTable
 
     public int States => Steps.Length;
 
-    public int Winning => States - Steps.AsSpan().Count(Never);
+    public int Winning => States - CountOf(Never);
+
+    // The library comes with its searches compiled for characters and bytes, but not for other numbers.
+    private ReadOnlySpan<char> StepsAsText => MemoryMarshal.Cast<ushort, char>(Steps);
 
     public int MaxSteps
     {
@@ -69,6 +72,8 @@ internal sealed class ControlTable
             return result - 1;
         }
     }
+
+    public int CountOf(ushort steps) => StepsAsText.Count((char)steps);
 
     public static int BytesPerState(int modeCount) => modeCount <= 8 ? 3 : 2 + (4 * ModeSet.WordsFor(modeCount));
 
@@ -97,7 +102,7 @@ internal sealed class ControlTable
         Fill(start, length, steps, modes.Bits);
         for (var word = 1; word < Words; word++)
         {
-            Plane(word).AsSpan(start, length).Fill(modes.Words[word]);
+            Plane(word).AsSpan(start, length).Fill(modes.Word(word));
         }
     }
 
@@ -120,13 +125,11 @@ internal sealed class ControlTable
         // A growing window, or a long stretch of one entry time would be scanned again for each run of modes in it.
         for (var window = 256L; ; window *= 4)
         {
-            var length = Leading<ushort>(Steps.AsSpan(start, (int)Math.Min(window, States - start)));
-            length = wide is null
-                ? Leading<byte>(narrow.AsSpan(start, length))
-                : Leading<uint>(wide.AsSpan(start, length));
+            var length = Leading(StepsAsText.Slice(start, (int)Math.Min(window, States - start)));
+            length = wide is null ? Leading(narrow.AsSpan(start, length)) : Leading(wide.AsSpan(start, length));
             foreach (var plane in higher)
             {
-                length = Leading<uint>(plane.AsSpan(start, length));
+                length = Leading(plane.AsSpan(start, length));
             }
 
             if (length < window)
@@ -137,8 +140,22 @@ internal sealed class ControlTable
     }
 
     // Span.Fill has to be compiled at run time, which a small synthesis would notice.
-    private static void FillBytes(Span<byte> bytes, byte value) =>
-        Unsafe.InitBlockUnaligned(ref MemoryMarshal.GetReference(bytes), value, (uint)bytes.Length);
+    private static void FillBytes(Span<byte> bytes, byte value)
+    {
+        var filled = 0;
+        while (filled < Math.Min(bytes.Length, 32))
+        {
+            bytes[filled++] = value;
+        }
+
+        // Copies of the start, which stays in the cache.
+        while (filled < bytes.Length)
+        {
+            var length = Math.Min(Math.Min(filled, 1 << 14), bytes.Length - filled);
+            bytes[..length].CopyTo(bytes[filled..]);
+            filled += length;
+        }
+    }
 
     private void FillSteps(int start, int length, ushort steps)
     {
@@ -166,6 +183,11 @@ internal sealed class ControlTable
         return ModeSet.Of(words);
     }
 
-    private static int Leading<T>(ReadOnlySpan<T> values)
-        where T : IEquatable<T> => values.IndexOfAnyExcept(values[0]) is >= 0 and var other ? other : values.Length;
+    private static int Leading(ReadOnlySpan<char> values) => Until(values.IndexOfAnyExcept(values[0]), values.Length);
+
+    private static int Leading(ReadOnlySpan<byte> values) => Until(values.IndexOfAnyExcept(values[0]), values.Length);
+
+    private static int Leading(ReadOnlySpan<uint> values) => Until(values.IndexOfAnyExcept(values[0]), values.Length);
+
+    private static int Until(int found, int length) => found < 0 ? length : found;
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Security.Cryptography;
 using HilSupervisor.Core.Config;
 using HilSupervisor.Core.Controllers;
 using HilSupervisor.Core.Switching;
@@ -66,7 +65,7 @@ public sealed class Controller : IControlLaw
     public SynthesisOptions Options { get; }
 
     /// <summary>The SHA-256 of the controller's file, in lower-case hexadecimal.</summary>
-    public string Hash => field ??= Convert.ToHexStringLower(SHA256.HashData(file.Value));
+    public string Hash => field ??= Digest.HexOf(file.Value);
 
     /// <summary>What was proved for a PWM converter; null for a controller that chooses modes.</summary>
     public PwmGuarantee? Guarantee { get; }

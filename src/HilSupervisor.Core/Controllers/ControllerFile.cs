@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Runtime.Intrinsics;
-using System.Security.Cryptography;
 using HilSupervisor.Core.Config;
 using HilSupervisor.Core.Switching;
+using HilSupervisor.Core.Text;
 
 namespace HilSupervisor.Core.Controllers;
 
@@ -40,7 +40,7 @@ internal static class ControllerFile
             Write(writer, bound);
         }
 
-        writer.Write(SHA256.HashData(stream.GetBuffer().AsSpan(0, (int)stream.Length)));
+        writer.Write(Digest.Of(stream.GetBuffer().AsSpan(0, (int)stream.Length)));
         return stream.ToArray();
     }
 
@@ -54,10 +54,10 @@ internal static class ControllerFile
             );
         }
 
-        var length = bytes.Length - SHA256.HashSizeInBytes;
+        var length = bytes.Length - Digest.Length;
         if (
             length < Magic.Length + sizeof(int)
-            || !SHA256.HashData(bytes.AsSpan(0, length)).AsSpan().SequenceEqual(bytes.AsSpan(length))
+            || !Digest.Of(bytes.AsSpan(0, length)).AsSpan().SequenceEqual(bytes.AsSpan(length))
         )
         {
             throw Damaged(path, "its checksum is wrong");

@@ -1,7 +1,3 @@
-using System.Runtime.Intrinsics;
-using HilSupervisor.Core.Numerics;
-using HilSupervisor.Core.Sets;
-
 namespace HilSupervisor.Core.Controllers;
 
 /// <summary>
@@ -26,12 +22,7 @@ internal sealed class Grid
             Size = checked(Size * counts[axis]);
         }
 
-        // Only a grid for export has more axes than lanes, and nothing is computed on it.
-        var lanes = Math.Min(Dimension, Vector256<double>.Count);
-        FirstLanes = Lanes.From(first);
-        PitchLanes = Lanes.From(pitch);
-        PerPitchLanes = Lanes.From(lanes, axis => 1 / pitch[axis]);
-        LastIndexLanes = Lanes.From(lanes, axis => counts[axis] - 1);
+        InLanes = new GridLanes(first, pitch, counts);
     }
 
     public double[] First { get; }
@@ -46,13 +37,8 @@ internal sealed class Grid
 
     public int Dimension => Counts.Length;
 
-    public Vector256<double> FirstLanes { get; }
-
-    public Vector256<double> PitchLanes { get; }
-
-    public Vector256<double> PerPitchLanes { get; }
-
-    public Vector256<double> LastIndexLanes { get; }
+    /// <summary>Only a grid for export has more axes than lanes, and nothing is computed on it.</summary>
+    public GridLanes InLanes { get; }
 
     public int IndexOn(int axis, int point) => point / Strides[axis] % Counts[axis];
 
@@ -60,13 +46,6 @@ internal sealed class Grid
 
     public double[] Coordinates(int point) =>
         [.. Enumerable.Range(0, Dimension).Select(axis => Coordinate(axis, IndexOn(axis, point)))];
-
-    /// <summary>The range of indices of the points inside a box. It may be empty, or reach past the grid.</summary>
-    public LaneBox IndicesWithin(LaneBox box) =>
-        new(
-            Vector256.Ceiling((box.Lower - FirstLanes) * PerPitchLanes),
-            Vector256.Floor((box.Upper - FirstLanes) * PerPitchLanes)
-        );
 
     /// <summary>The index of the cell that holds the value on one axis, or -1.</summary>
     public int CellOn(int axis, double value)

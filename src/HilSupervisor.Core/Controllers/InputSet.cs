@@ -26,12 +26,7 @@ internal readonly record struct InputSet(int Origin, Vector256<ulong> Bits)
     /// <param name="bits">One for each of the first 32 modes.</param>
     public static InputSet OfModes(uint bits) => new(1, Vector256.CreateScalar((ulong)bits));
 
-    public static InputSet Of(LevelRange levels)
-    {
-        static ulong Word(int count) => count >= 64 ? ulong.MaxValue : (1UL << Math.Max(count, 0)) - 1;
-        var count = levels.Count;
-        return new(levels.First, Vector256.Create(Word(count), Word(count - 64), Word(count - 128), Word(count - 192)));
-    }
+    public static InputSet Of(LevelRange levels) => new(levels.First, ModeSet.All(levels.Count).Words.AsUInt64());
 
     public bool Contains(int input)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HilSupervisor.Core.Controllers;
 
@@ -11,18 +12,26 @@ public readonly record struct ModeSet(uint Bits)
     internal const int WordBits = 32;
 
     /// <summary>Whether there is no member.</summary>
-    public bool IsEmpty => Bits == 0 && Higher == Vector256<uint>.Zero;
+    public bool IsEmpty => (Bits | From33 | From65 | From129 | From193) == 0;
 
     /// <summary>All the bits, 32 modes to a word.</summary>
-    internal Vector256<uint> Words => Higher.WithElement(0, Bits);
+    internal Vector256<uint> Words => Vector256.Create(From1, From65, From129, From193).AsUInt32();
 
     internal int Count => InputSet.Of(this).Count;
 
     /// <summary>The lowest member, or 0 when there is none.</summary>
     internal int First => Math.Max(0, InputSet.Of(this).First);
 
-    // The words after the first, whose own lane stays zero.
-    private Vector256<uint> Higher { get; init; }
+    private ulong From1 => Bits | ((ulong)From33 << WordBits);
+
+    // Not a vector, which would double the size, and keep every method that takes a set from being precompiled.
+    private uint From33 { get; init; }
+
+    private ulong From65 { get; init; }
+
+    private ulong From129 { get; init; }
+
+    private ulong From193 { get; init; }
 
     /// <summary>Whether the mode is a member.</summary>
     public bool Contains(int mode) => InputSet.Of(this).Contains(mode);
@@ -36,25 +45,47 @@ public readonly record struct ModeSet(uint Bits)
     /// <inheritdoc/>
     public override string ToString() => InputSet.Of(this).ToString();
 
-    internal static ModeSet Of(Vector256<uint> words) => new(words[0]) { Higher = words.WithElement(0, 0u) };
+    /// <summary>The modes from 32 times <paramref name="index"/> + 1 on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal uint Word(int index) => (uint)(Quarter(index / 2) >> (index % 2 * WordBits));
+
+    internal static ModeSet Of(Vector256<uint> words)
+    {
+        var quarters = words.AsUInt64();
+        return Of(quarters[0], quarters[1], quarters[2], quarters[3]);
+    }
 
     internal static ModeSet Only(int mode) =>
         Of(Vector256<uint>.Zero.WithElement((mode - 1) / WordBits, 1u << (mode - 1)));
 
-    internal static ModeSet All(int modes)
-    {
-        var words = Vector256<uint>.Zero;
-        for (var word = 0; word < WordsFor(modes); word++)
-        {
-            words = words.WithElement(word, uint.MaxValue >> Math.Max(0, ((word + 1) * WordBits) - modes));
-        }
-
-        return Of(words);
-    }
+    internal static ModeSet All(int modes) =>
+        Of(Lowest(modes), Lowest(modes - 64), Lowest(modes - 128), Lowest(modes - 192));
 
     /// <summary>The bits as one number, to sort by.</summary>
     internal static BigInteger Rank(ModeSet set) =>
         set.ToArray().Aggregate(BigInteger.Zero, (sum, mode) => sum + (BigInteger.One << mode));
 
     internal static int WordsFor(int modes) => (modes + WordBits - 1) / WordBits;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Quarter(int index) =>
+        index switch
+        {
+            0 => From1,
+            1 => From65,
+            2 => From129,
+            _ => From193,
+        };
+
+    /// <summary>So many of the lowest bits, as far as there are any.</summary>
+    private static ulong Lowest(int count) => count >= 64 ? ulong.MaxValue : (1UL << Math.Max(count, 0)) - 1;
+
+    private static ModeSet Of(ulong from1, ulong from65, ulong from129, ulong from193) =>
+        new((uint)from1)
+        {
+            From33 = (uint)(from1 >> WordBits),
+            From65 = from65,
+            From129 = from129,
+            From193 = from193,
+        };
 }

@@ -59,7 +59,7 @@ internal sealed class RelatedStates
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (ushort Steps, uint Modes) Best(ReadOnlySpan<double> state)
     {
-        var position = (Lanes.From(state) - grid.FirstLanes) * grid.PerPitchLanes;
+        var position = (Lanes.From(state) - grid.InLanes.First) * grid.InLanes.PerPitch;
 
         // Also refuses NaN, and keeps the squares below from overflowing.
         var best = Vector256.LessThanAll(Vector256.Abs(position), Vector256.Create(1e15))

@@ -13,6 +13,11 @@ internal readonly record struct Interval(double Lower, double Upper)
     // Zeros stay exact: widened, they would fill sparse matrices with slow subnormal numbers.
     private bool IsZero => Lower == 0 && Upper == 0;
 
+    // Written out, since the default comparer of doubles is compiled at run time.
+    public bool Equals(Interval other) => Lower.Equals(other.Lower) && Upper.Equals(other.Upper);
+
+    public override int GetHashCode() => HashCode.Combine(Lower, Upper);
+
     public static implicit operator Interval(double value) => new(value, value);
 
     public static Interval operator -(Interval a) => new(-a.Upper, -a.Lower);

@@ -35,10 +35,10 @@ internal static class MatrixExponential
         var result = new Interval[size, size];
         for (var i = 0; i < size; i++)
         {
-            result[i, i] = 1;
+            At(result, i, i) = 1;
             for (var j = 0; j < size && i < rows; j++)
             {
-                scaled[i, j] = (Interval)top[i, j] * Math.ScaleB(time, -squarings);
+                At(scaled, i, j) = (Interval)top[i, j] * Math.ScaleB(time, -squarings);
             }
         }
 
@@ -51,7 +51,7 @@ internal static class MatrixExponential
                 {
                     // An entry that is still exactly zero is zero in every power of the matrix.
                     var rest = term == 1 && result[i, j] != 0 ? Interval.PlusOrMinus(Remainder) : 0;
-                    result[i, j] = (result[i, j] / term) + rest + (i == j ? 1 : 0);
+                    At(result, i, j) = (result[i, j] / term) + rest + (i == j ? 1 : 0);
                 }
             }
         }
@@ -63,6 +63,9 @@ internal static class MatrixExponential
 
         return result;
     }
+
+    // Plain assignment calls a setter that is compiled at run time.
+    private static ref Interval At(Interval[,] matrix, int i, int j) => ref matrix[i, j];
 
     private static Interval[,] Product(Interval[,] a, Interval[,] b)
     {

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace HilSupervisor.Core.Numerics;
 
 /// <summary>
@@ -16,6 +18,26 @@ internal static class Numbers
 
         return numbers;
     }
+
+    public static ImmutableArray<double> Freeze(ReadOnlySpan<double> numbers) => [.. numbers];
+
+    public static bool All(ImmutableArray<double> numbers, Func<double, bool> holds) =>
+        AllIndices(numbers.Length, index => holds(numbers[index]));
+
+    public static bool AllIndices(int count, Func<int, bool> holds)
+    {
+        for (var index = 0; index < count; index++)
+        {
+            if (!holds(index))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public static bool AreZero(ImmutableArray<double> numbers) => All(numbers, number => number == 0);
 
     public static bool AreFinite(ReadOnlySpan<double> numbers)
     {

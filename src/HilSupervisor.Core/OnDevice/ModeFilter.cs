@@ -25,7 +25,7 @@ internal sealed record ModeFilter(Diagram Diagram, uint[] Sets, int SafeSet)
         map.Audit(diagram, sets, cancellation);
         return new ModeFilter(
             diagram,
-            [.. sets.SelectMany(code => words.Select(word => map.Codes.Decode(code).Words[word]))],
+            [.. sets.SelectMany(code => words.Select(word => map.Codes.Decode(code).Word(word)))],
             Array.IndexOf(sets, safe)
         );
     }

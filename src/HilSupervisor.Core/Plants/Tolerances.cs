@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Plants;
 
 namespace HilSupervisor.Core;
@@ -41,9 +42,9 @@ public sealed record Tolerances
     internal ImmutableArray<double> Parameters { get; init; } = [];
 
     internal bool IsExact =>
-        Disturbance.All(bound => bound == 0)
-        && Parameters.All(share => share == 0)
-        && ConverterPart.All.All(part => part.Tolerance(this) == 0);
+        Numbers.AreZero(Disturbance)
+        && Numbers.AreZero(Parameters)
+        && Array.TrueForAll(ConverterPart.All, part => part.Tolerance(this) == 0);
 
     internal double OfParameter(int index) => index < Parameters.Length ? Parameters[index] : 0;
 }

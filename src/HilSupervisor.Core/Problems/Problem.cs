@@ -1,4 +1,5 @@
 using HilSupervisor.Core.Controllers;
+using HilSupervisor.Core.Numerics;
 
 namespace HilSupervisor.Core;
 
@@ -43,5 +44,5 @@ public sealed record Problem(Plant Plant, Goal Goal, double Period)
     internal bool HoldsBetweenSamples => BetweenSamples || !Tolerances.IsExact || Pwm is not null;
 
     /// <summary>Whether the model and the sensors are both assumed to be exact.</summary>
-    internal bool IsExact => Pwm is null && Tolerances.IsExact && Sensor.Error.All(error => error == 0);
+    internal bool IsExact => Pwm is null && Tolerances.IsExact && Numbers.AreZero(Sensor.Error);
 }

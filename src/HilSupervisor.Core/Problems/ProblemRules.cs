@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using HilSupervisor.Core.Equations;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Plants;
 
 namespace HilSupervisor.Core.Problems;
@@ -78,7 +79,7 @@ internal static class ProblemRules
     public static IEnumerable<Objection> Check(Goal goal, int dimension)
     {
         bool IsProper(Box box) =>
-            box.Dimension == dimension && Enumerable.Range(0, box.Dimension).All(axis => IsPositive(box.Width(axis)));
+            box.Dimension == dimension && Numbers.AllIndices(dimension, axis => IsPositive(box.Width(axis)));
         var shape = $"needs a [lower, upper] pair for each of the {dimension} states, with lower below upper.";
         if (!IsProper(goal.Safe.Bounds))
         {
@@ -252,14 +253,17 @@ internal static class ProblemRules
     private static IEnumerable<Objection> Check(SynthesisOptions options, Problem problem)
     {
         var n = problem.Plant.Dimension;
-        foreach (
-            var (key, values) in new[] { ("synthesis.epsilon", options.Epsilon), ("synthesis.pitch", options.Pitch) }
-        )
+        const string PerAxis = "needs one value greater than zero, or one per state.";
+        bool IsPerAxis(ImmutableArray<double> values) =>
+            (values.Length <= 1 || values.Length == n) && Numbers.All(values, IsPositive);
+        if (!IsPerAxis(options.Epsilon))
         {
-            if (!values.IsEmpty && !((values.Length == 1 || values.Length == n) && values.All(IsPositive)))
-            {
-                yield return new(key, "needs one value greater than zero, or one per state.");
-            }
+            yield return new("synthesis.epsilon", PerAxis);
+        }
+
+        if (!IsPerAxis(options.Pitch))
+        {
+            yield return new("synthesis.pitch", PerAxis);
         }
 
         if (options.Method == SynthesisMethod.Robust)
@@ -316,5 +320,5 @@ internal static class ProblemRules
     private static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
 
     private static bool AreBounds(ImmutableArray<double> values, Plant plant) =>
-        values.Length == plant.Dimension && values.All(value => value >= 0 && double.IsFinite(value));
+        values.Length == plant.Dimension && Numbers.All(values, value => value >= 0 && double.IsFinite(value));
 }

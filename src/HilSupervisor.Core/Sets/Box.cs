@@ -25,7 +25,7 @@ public sealed class Box
 
     internal int Dimension => Lower.Length;
 
-    internal bool IsEmpty => Enumerable.Range(0, Dimension).Any(axis => Width(axis) < 0);
+    internal bool IsEmpty => !Numbers.AllIndices(Dimension, axis => Width(axis) >= 0);
 
     internal double Volume => Numbers.Product(Numbers.Of(Dimension, axis => Math.Max(0, Width(axis))));
 
@@ -59,9 +59,7 @@ public sealed class Box
     internal bool Contains(Box other) => Contains(other.Lower.AsSpan()) && Contains(other.Upper.AsSpan());
 
     internal bool Touches(Box other) =>
-        Enumerable
-            .Range(0, Dimension)
-            .All(axis => Lower[axis] <= other.Upper[axis] && other.Lower[axis] <= Upper[axis]);
+        Numbers.AllIndices(Dimension, axis => Lower[axis] <= other.Upper[axis] && other.Lower[axis] <= Upper[axis]);
 
     /// <summary>Moves each face outward, or inward for a negative distance.</summary>
     internal Box Grow(Func<int, double> distance) =>

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 
 namespace HilSupervisor.Core.Sets;
@@ -6,7 +7,7 @@ namespace HilSupervisor.Core.Sets;
 internal sealed class Corridor(Region region)
 {
     private readonly LaneBox bounds = LaneBox.From(region.Bounds);
-    private readonly LaneBox[] holes = region.Holes.IsEmpty ? [] : [.. region.Holes.Select(LaneBox.From)];
+    private readonly LaneBox[] holes = InLanes(region.Holes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Contains(in LaneBox path)
@@ -20,5 +21,16 @@ internal sealed class Corridor(Region region)
         }
 
         return path.IsInside(bounds);
+    }
+
+    private static LaneBox[] InLanes(ImmutableArray<Box> boxes)
+    {
+        var lanes = new LaneBox[boxes.Length];
+        for (var index = 0; index < lanes.Length; index++)
+        {
+            lanes[index] = LaneBox.From(boxes[index]);
+        }
+
+        return lanes;
     }
 }

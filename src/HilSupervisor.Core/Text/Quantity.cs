@@ -2,6 +2,9 @@ using System.Globalization;
 
 namespace HilSupervisor.Core.Text;
 
+/// <summary>A unit with its prefix, and the power of ten that the prefix stands for.</summary>
+internal sealed record WrittenUnit(Unit Unit, string Prefix, int Power);
+
 /// <summary>Reads and writes numbers with units, such as "240 mH", the same way in every locale.</summary>
 internal static class Quantity
 {
@@ -110,7 +113,7 @@ internal static class Quantity
     }
 
     /// <summary>The unit that the text spells, with its prefix as written.</summary>
-    public static (Unit Unit, string Prefix, int Power)? Recognize(string text)
+    public static WrittenUnit? Recognize(string text)
     {
         var lower = text.ToLowerInvariant();
         foreach (var (prefix, power) in Prefixes)
@@ -123,7 +126,7 @@ internal static class Quantity
                 && (found != Unit.Fraction || power == 0)
             )
             {
-                return (found, text[..prefix.Length], power);
+                return new(found, text[..prefix.Length], power);
             }
         }
 

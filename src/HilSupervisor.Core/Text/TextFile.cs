@@ -47,7 +47,7 @@ internal sealed class TextFile : IDisposable
     public TextReader FromStart(int mostLineLength)
     {
         bytes.Position = 0;
-        var decoded = new StreamReader(bytes, encoding, false, Block, leaveOpen: true);
+        var decoded = new StreamReader(bytes, encoding, false, BlockFor(bytes), leaveOpen: true);
         return new PlainLines(decoded, this, mostLineLength);
     }
 
@@ -93,6 +93,8 @@ internal sealed class TextFile : IDisposable
         return copy;
     }
 
+    private static int BlockFor(Stream bytes) => (int)Math.Min(bytes.Length + 1, Block);
+
     private static Encoding DetectEncoding(Stream bytes)
     {
         Span<byte> start = stackalloc byte[4];
@@ -110,8 +112,8 @@ internal sealed class TextFile : IDisposable
     {
         bytes.Position = 0;
         var strict = new UTF8Encoding(false, throwOnInvalidBytes: true);
-        using var text = new StreamReader(bytes, strict, false, Block, leaveOpen: true);
-        var buffer = new char[Block / 2];
+        using var text = new StreamReader(bytes, strict, false, BlockFor(bytes), leaveOpen: true);
+        var buffer = new char[BlockFor(bytes)];
         try
         {
             while (text.Read(buffer) > 0) { }

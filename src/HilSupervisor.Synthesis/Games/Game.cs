@@ -194,7 +194,7 @@ internal sealed class Game
 
             for (var group = 0; group < table.Words; group++)
             {
-                SweepTiles(band, 0, tiling.Tiles.Counts[0], group, all.Words[group]);
+                SweepTiles(band, 0, tiling.Tiles.Counts[0], group, all.Word(group));
             }
         }
 
@@ -234,7 +234,7 @@ internal sealed class Game
         var changed = false;
         for (var layer = 0; !delayed && layer < permitted.Length; layer++)
         {
-            changed |= SweepTile(layer, rows, column, group, modes & permitted[layer].Words[group]);
+            changed |= SweepTile(layer, rows, column, group, modes & permitted[layer].Word(group));
         }
 
         for (var pending = delayed ? modes : 0; pending != 0; pending &= pending - 1)
@@ -244,7 +244,7 @@ internal sealed class Game
             {
                 for (var next = 0; next < table.Words; next++)
                 {
-                    changed |= SweepTile(layer, rows, column, next, permitted[layer].Words[next]);
+                    changed |= SweepTile(layer, rows, column, next, permitted[layer].Word(next));
                 }
             }
         }

@@ -40,6 +40,12 @@ internal static class GridLimits
             );
         }
 
-        return Array.ConvertAll(counts, count => (int)count);
+        var whole = new int[counts.Length];
+        for (var axis = 0; axis < counts.Length; axis++)
+        {
+            whole[axis] = (int)counts[axis];
+        }
+
+        return whole;
     }
 }

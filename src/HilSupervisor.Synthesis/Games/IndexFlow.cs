@@ -24,7 +24,7 @@ internal sealed class IndexFlow
         flow.Apply(grid.First, image);
         matrix = new LaneMatrix(n, (i, j) => flow[i, j] * grid.Pitch[j] / grid.Pitch[i]);
         size = new LaneMatrix(n, (i, j) => Math.Abs(flow[i, j] * grid.Pitch[j] / grid.Pitch[i]));
-        offset = (Lanes.From(image) - grid.FirstLanes) * grid.PerPitchLanes;
+        offset = (Lanes.From(image) - grid.InLanes.First) * grid.InLanes.PerPitch;
         Reach = reach;
     }
 

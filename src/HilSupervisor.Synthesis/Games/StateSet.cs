@@ -18,6 +18,7 @@ internal sealed class StateSet
     private const int BitsPerRead = 56;
 
     private readonly Grid grid;
+    private readonly GridLanes lanes;
     private readonly long rowBytes,
         planeBytes,
         cubeBytes;
@@ -25,6 +26,7 @@ internal sealed class StateSet
     public StateSet(Grid grid)
     {
         this.grid = grid;
+        lanes = grid.InLanes;
         WordsPerRow = (grid.Counts[0] + WordBits - 1) / WordBits;
         Words = new uint[((long)WordsPerRow * (grid.Size / grid.Counts[0])) + 2];
         rowBytes = WordsPerRow * sizeof(uint);
@@ -36,7 +38,7 @@ internal sealed class StateSet
 
     public int WordsPerRow { get; }
 
-    public bool IsEmpty => !Words.AsSpan().ContainsAnyExcept(0u);
+    public bool IsEmpty => !MemoryMarshal.AsBytes(Words.AsSpan()).ContainsAnyExcept((byte)0);
 
     /// <summary>
     /// The points in <paramref name="outer"/> and in none of the holes, all given as ranges of indices.
@@ -62,8 +64,8 @@ internal sealed class StateSet
         var set = new StateSet(grid);
         void Paint(Box box, Vector256<double> inset, bool member)
         {
-            var lanes = LaneBox.From(box);
-            set.Paint(grid.IndicesWithin(new LaneBox(lanes.Lower + inset, lanes.Upper - inset)), member);
+            var edges = LaneBox.From(box);
+            set.Paint(set.lanes.IndicesWithin(new LaneBox(edges.Lower + inset, edges.Upper - inset)), member);
         }
 
         Paint(region.Bounds, radius, member: true);
@@ -131,7 +133,7 @@ internal sealed class StateSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool ContainsAll(Vector256<double> lower, Vector256<double> upper) =>
         Vector256.GreaterThanOrEqualAll(lower, Vector256<double>.Zero)
-        && Vector256.LessThanOrEqualAll(upper, grid.LastIndexLanes)
+        && Vector256.LessThanOrEqualAll(upper, lanes.LastIndex)
         && IsUniform(Lanes.ToWhole(lower), Lanes.ToWhole(upper), ulong.MaxValue);
 
     /// <summary>Whether some point in a range of whole indices, which may reach past the grid, is a member.</summary>
@@ -144,7 +146,7 @@ internal sealed class StateSet
             lower,
             Vector256<double>.Zero
         );
-        upper = Vector256.ConditionalSelect(Vector256.LessThan(upper, grid.LastIndexLanes), upper, grid.LastIndexLanes);
+        upper = Vector256.ConditionalSelect(Vector256.LessThan(upper, lanes.LastIndex), upper, lanes.LastIndex);
         return Vector256.LessThanOrEqualAll(lower, upper) && !IsUniform(Lanes.ToWhole(lower), Lanes.ToWhole(upper), 0);
     }
 
@@ -156,7 +158,7 @@ internal sealed class StateSet
     public uint WhichShiftsAreInside(Vector256<double> lower, Vector256<double> upper, uint shifts)
     {
         var least = Vector256.CreateScalar(1.0 - WordBits);
-        if (!Vector256.GreaterThanOrEqualAll(lower, least) || !Vector256.LessThanOrEqualAll(upper, grid.LastIndexLanes))
+        if (!Vector256.GreaterThanOrEqualAll(lower, least) || !Vector256.LessThanOrEqualAll(upper, lanes.LastIndex))
         {
             return 0;
         }

@@ -74,8 +74,8 @@ internal sealed class LatticeAbstraction : Abstraction
         );
         return StateSet.Of(
             Grid,
-            Grid.IndicesWithin(LaneBox.From(bounds)),
-            holes.Select(hole => Grid.IndicesWithin(LaneBox.From(hole)))
+            Grid.InLanes.IndicesWithin(LaneBox.From(bounds)),
+            holes.Select(hole => Grid.InLanes.IndicesWithin(LaneBox.From(hole)))
         );
     }
 

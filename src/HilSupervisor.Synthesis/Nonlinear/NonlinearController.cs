@@ -191,7 +191,9 @@ public sealed class NonlinearController
             yield break;
         }
 
-        var range = grid.IndicesWithin(LaneBox.Around(Lanes.From(centre), Lanes.From(centre.Length, _ => radius)));
+        var range = grid.InLanes.IndicesWithin(
+            LaneBox.Around(Lanes.From(centre), Lanes.From(centre.Length, _ => radius))
+        );
         var cube = new Grid(
             grid.First,
             grid.Pitch,

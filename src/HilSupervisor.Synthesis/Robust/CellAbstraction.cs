@@ -33,7 +33,7 @@ internal sealed class CellAbstraction : Abstraction
         flows = new IndexFlow[enclosures.Length];
         for (var mode = 0; mode < flows.Length; mode++)
         {
-            var enclosure = enclosures[mode] = new StepEnclosure(problem, mode + 1, (grid.PitchLanes * 0.5) + error);
+            var enclosure = enclosures[mode] = new StepEnclosure(problem, mode + 1, (grid.InLanes.Pitch * 0.5) + error);
             var radius = enclosure.EndRadius;
 
             // The radius is convex in the start state, so it is largest at a corner of the grid.
@@ -47,7 +47,7 @@ internal sealed class CellAbstraction : Abstraction
                 radius = Vector256.Max(radius, (end.Upper - end.Lower) * 0.5);
             }
 
-            flows[mode] = new IndexFlow(grid, enclosure.Nominal, ((radius + error) * grid.PerPitchLanes) + half);
+            flows[mode] = new IndexFlow(grid, enclosure.Nominal, ((radius + error) * grid.InLanes.PerPitch) + half);
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed class CellAbstraction : Abstraction
     {
         var enclosure = enclosures[mode];
         var flow = flows[mode];
-        var grid = Grid;
+        var grid = Grid.InLanes;
         var start = flow.Image(first);
         var good = 0u;
         for (; states != 0; states &= states - 1)
@@ -124,12 +124,12 @@ internal sealed class CellAbstraction : Abstraction
             }
 
             enclosure.Enclose(
-                grid.FirstLanes + ((first + Vector256.CreateScalar((double)bit)) * grid.PitchLanes),
+                grid.First + ((first + Vector256.CreateScalar((double)bit)) * grid.Pitch),
                 out var end,
                 out var path
             );
-            var lower = Vector256.Ceiling(((end.Lower - error - grid.FirstLanes) * grid.PerPitchLanes) - half);
-            var upper = Vector256.Floor(((end.Upper + error - grid.FirstLanes) * grid.PerPitchLanes) + half);
+            var lower = Vector256.Ceiling(((end.Lower - error - grid.First) * grid.PerPitch) - half);
+            var upper = Vector256.Floor(((end.Upper + error - grid.First) * grid.PerPitch) + half);
             good |= corridor.Contains(path) && goal.ContainsAll(lower, upper) ? 1u << bit : 0;
         }
 

@@ -47,7 +47,7 @@ internal sealed class EquationAbstraction : Abstraction
         strides = Lanes.From(n, axis => distinct.Counts[axis] > 1 ? distinct.Strides[axis] : 0);
         sharedAlongRows = strides[0] == 0;
         error = Lanes.From(new Measurement(problem).StateError);
-        var half = (grid.PitchLanes * 0.5) + error;
+        var half = (grid.InLanes.Pitch * 0.5) + error;
         radius = half + (StepEnclosure.Slack * (Lanes.From(n, problem.Goal.Safe.Bounds.Magnitude) + half));
 
         Vector256<float>[][] PerMode() =>
@@ -110,8 +110,8 @@ internal sealed class EquationAbstraction : Abstraction
             var bit = BitOperations.TrailingZeroCount(rest);
             var index = first + Vector256.CreateScalar((double)bit);
             var path = Unpack(paths![mode][sharedAlongRows ? start : start + bit]);
-            var lower = Grid.FirstLanes + ((index + path.Lower) * Grid.PitchLanes);
-            var upper = Grid.FirstLanes + ((index + path.Upper) * Grid.PitchLanes);
+            var lower = Grid.InLanes.First + ((index + path.Lower) * Grid.InLanes.Pitch);
+            var upper = Grid.InLanes.First + ((index + path.Upper) * Grid.InLanes.Pitch);
             good &= corridor.Contains(new LaneBox(lower, upper)) ? uint.MaxValue : ~(1u << bit);
         }
 
@@ -129,8 +129,8 @@ internal sealed class EquationAbstraction : Abstraction
         // The share added covers the rounding to single precision.
         LaneBox InCells(LaneBox box, Vector256<double> wider)
         {
-            var lower = (box.Lower - wider - centre) * Grid.PerPitchLanes;
-            var upper = (box.Upper + wider - centre) * Grid.PerPitchLanes;
+            var lower = (box.Lower - wider - centre) * Grid.InLanes.PerPitch;
+            var upper = (box.Upper + wider - centre) * Grid.InLanes.PerPitch;
             var room = (Room * ones) + (1e-6 * (Vector256.Abs(lower) + Vector256.Abs(upper)));
             return new(lower - room, upper + room);
         }
@@ -156,19 +156,19 @@ internal sealed class EquationAbstraction : Abstraction
     /// <summary>A shift and a reach that cover every cell's successors, by which the solver skips tiles.</summary>
     private IndexFlow Hull(Vector256<float>[] boxes)
     {
-        var least = Grid.LastIndexLanes;
-        var most = -Grid.LastIndexLanes;
+        var least = Grid.InLanes.LastIndex;
+        var most = -Grid.InLanes.LastIndex;
         foreach (var box in boxes)
         {
             if (!float.IsNaN(box[0]))
             {
-                least = Vector256.Min(least, Vector256.Max(Unpack(box).Lower, -Grid.LastIndexLanes));
-                most = Vector256.Max(most, Vector256.Min(Unpack(box).Upper, Grid.LastIndexLanes));
+                least = Vector256.Min(least, Vector256.Max(Unpack(box).Lower, -Grid.InLanes.LastIndex));
+                most = Vector256.Max(most, Vector256.Min(Unpack(box).Upper, Grid.InLanes.LastIndex));
             }
         }
 
         var n = Grid.Dimension;
-        var shift = (least + most) * 0.5 * Grid.PitchLanes;
+        var shift = (least + most) * 0.5 * Grid.InLanes.Pitch;
         var flow = new AffineMap(n, (i, j) => j == n ? shift[i] : Convert.ToDouble(i == j));
         return new IndexFlow(Grid, flow, Vector256.Abs(most - least) * 0.5);
     }

@@ -166,18 +166,12 @@ internal static class RobustMethod
     /// Centres are multiples of the width, which is the only kind of grid that SCOTS can load. Narrowing the cells by
     /// one or two in all lets a cell's edge fall on one end of the range and close to the other.
     /// </summary>
-    private static (double First, double Width, double Count) Fit(
-        double lower,
-        double upper,
-        double pitch,
-        double slack,
-        bool keepsGoodPitch
-    )
+    private static AxisCells Fit(double lower, double upper, double pitch, double slack, bool keepsGoodPitch)
     {
-        (double First, double Width, double Count) With(double width)
+        AxisCells With(double width)
         {
             var first = Math.Ceiling(((lower - slack) / width) + 0.5);
-            return (first * width, width, Math.Floor(((upper + slack) / width) - 0.5) - first + 1);
+            return new(first * width, width, Math.Floor(((upper + slack) / width) - 0.5) - first + 1);
         }
 
         // Targets and walls are often drawn to fit the pitch, which is worth more than a sliver at the ends.
@@ -188,7 +182,7 @@ internal static class RobustMethod
         }
 
         var narrowest = pitch / (1 + (1.5 * pitch / (upper - lower)));
-        foreach (var end in (ReadOnlySpan<double>)[Math.Abs(lower), Math.Abs(upper)])
+        foreach (var end in new[] { Math.Abs(lower), Math.Abs(upper) })
         {
             var cells = Math.Ceiling((end / pitch) - 0.5) + 0.5;
             for (var tried = 0; tried < 1000 && end / cells >= narrowest; tried++, cells++)
@@ -200,4 +194,6 @@ internal static class RobustMethod
 
         return best;
     }
+
+    private readonly record struct AxisCells(double First, double Width, double Count);
 }
