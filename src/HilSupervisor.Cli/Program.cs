@@ -3,7 +3,7 @@ using HilSupervisor.Cli;
 
 if (args is ["synth", ..])
 {
-    SolverWarmUp.Start();
+    SecondCore.Rehearse(SolverWarmUp.Run);
 }
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;

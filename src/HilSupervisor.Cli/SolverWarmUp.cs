@@ -5,22 +5,10 @@ using HilSupervisor.Synthesis;
 
 namespace HilSupervisor.Cli;
 
-/// <summary>
-/// A small synthesis spends most of its time loading and compiling code. This has a second core do that, on a toy
-/// problem, while the first reads the arguments and the config. Nothing that it computes is used.
-/// </summary>
+/// <summary>A toy synthesis, for the <see cref="SecondCore"/>.</summary>
 internal static class SolverWarmUp
 {
-    public static void Start()
-    {
-        if (Environment.ProcessorCount > 1)
-        {
-            // In the foreground, so that the process does not end under it while it loads a native library.
-            new Thread(Run).UnsafeStart();
-        }
-    }
-
-    private static void Run()
+    public static void Run()
     {
         var heater = new Plant(["x"], [Heating(0), Heating(1)], 1);
         var problem = new Problem(heater, new Goal(GoalKind.Safety, new Region(new Box([0.2], [0.8]))), 0.1);

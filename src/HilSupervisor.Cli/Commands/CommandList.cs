@@ -9,7 +9,7 @@ internal static class CommandList
 {
     /// <summary>
     /// The commands that these arguments can need. Building them all, with their help, takes as long as a small
-    /// synthesis, so a quick command comes alone.
+    /// synthesis, so a command that may be quick comes alone.
     /// </summary>
     public static Command For(string[] arguments)
     {
@@ -23,6 +23,8 @@ internal static class CommandList
             "synth" => new Command("hil") { new SynthCommand() },
             "query" => new Command("hil") { new QueryCommand() },
             "verify" => new Command("hil") { new VerifyCommand() },
+            "run" => Emulating(new RunCommand()),
+            "test" => Emulating(new TestCommand()),
             _ => All(),
         };
     }
@@ -30,9 +32,17 @@ internal static class CommandList
     // @ names a file of further arguments.
     private static bool MayAskForHelp(string argument) => argument is ['-' or '/', 'h' or '?'] or "--help" or ['@', ..];
 
+    private static Command Emulating(Command command)
+    {
+        LetEmulatorsStartSpice();
+        return new Command("hil") { command };
+    }
+
+    private static void LetEmulatorsStartSpice() => SpiceWorker.Launcher = SpiceWorkerCommand.Launch;
+
     private static RootCommand All()
     {
-        SpiceWorker.Launcher = SpiceWorkerCommand.Launch;
+        LetEmulatorsStartSpice();
         var root = new RootCommand(
             "Synthesizes switching controllers that are correct by construction, and supervises converters with them."
         )

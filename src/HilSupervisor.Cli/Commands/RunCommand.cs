@@ -81,6 +81,7 @@ internal sealed class RunCommand : HilCommand
 
     protected override int Execute(ParseResult arguments, CancellationToken interrupted)
     {
+        SecondCore.Rehearse(Recorder.WarmUp);
         var settings = HilConfig.Load(arguments.GetRequiredValue(config));
         var options = ReadOptions(arguments);
         var address = Connector.Resolve(options.Link, settings);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HilSupervisor.Cli.Output;
 using HilSupervisor.Core;
 using HilSupervisor.Links;
+using HilSupervisor.Reporting.Report;
 using HilSupervisor.Runtime;
 using HilSupervisor.Runtime.Campaigns;
 using HilSupervisor.Runtime.Loop;
@@ -58,6 +59,11 @@ internal sealed class TestCommand : HilCommand
     {
         var campaign = Campaign.Load(arguments.GetRequiredValue(campaignFile));
         var cases = arguments.GetValue(only) is { } name ? campaign.Select(name) : [.. campaign.Cases];
+        if (cases.Count > 1 && cases.Exists(one => one.Scenario.VariesParts))
+        {
+            SecondCore.Rehearse(SweepFigure.WarmUp);
+        }
+
         var folder = arguments.GetValue(output) ?? RecordFiles.NewFolder(campaign.Name, TimeProvider.System);
         if (folder.Length == 0 || File.Exists(folder))
         {

@@ -33,6 +33,24 @@ internal enum PartsChoice
 /// <summary>The [emulator] section: the plant and sensors as they truly are, which the model may get wrong.</summary>
 internal sealed record EmulatorSettings
 {
+    public static readonly string[] Keys =
+    [
+        "start",
+        "plant",
+        "backend",
+        "spice",
+        "parts",
+        "protocol",
+        "seed",
+        "tolerances",
+        "dwell",
+        "noise",
+        "adc_bits",
+        "plan_bytes",
+        "watchdog",
+        "faults",
+    ];
+
     private readonly ImmutableArray<double> start;
 
     /// <summary>
@@ -85,22 +103,7 @@ internal sealed record EmulatorSettings
 
     public static EmulatorSettings Read(ConfigTable table, Problem problem)
     {
-        table.Allow(
-            "start",
-            "plant",
-            "backend",
-            "spice",
-            "parts",
-            "protocol",
-            "seed",
-            "tolerances",
-            "dwell",
-            "noise",
-            "adc_bits",
-            "plan_bytes",
-            "watchdog",
-            "faults"
-        );
+        table.Allow(Keys);
         var plant = problem.Plant;
         var safe = problem.Goal.Safe.Bounds;
         var seed = table["seed"]?.AsInt(0, int.MaxValue) ?? 1;

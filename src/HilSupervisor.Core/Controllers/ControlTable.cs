@@ -14,6 +14,8 @@ internal sealed class ControlTable
     /// <summary>The entry time of a state outside the domain. States that are kept safe for ever have 0.</summary>
     public const ushort Never = ushort.MaxValue;
 
+    private const int FewestStatesToShare = 1 << 22;
+
     private readonly byte[] narrow;
     private readonly uint[]? wide;
 
@@ -25,7 +27,15 @@ internal sealed class ControlTable
         Grid = grid;
         Layers = layers;
         Steps = new ushort[checked(grid.Size * layers)];
-        FillSteps(0, Steps.Length, Never);
+        if (Steps.Length < FewestStatesToShare)
+        {
+            FillSteps(0, Steps.Length, Never);
+        }
+        else
+        {
+            ClearOnAllCores();
+        }
+
         narrow = new byte[modeCount <= 8 ? Steps.Length : 0];
         wide = modeCount <= 8 ? null : new uint[Steps.Length];
         higher = new uint[ModeSet.WordsFor(modeCount) - 1][];
@@ -155,6 +165,15 @@ internal sealed class ControlTable
             bytes[..length].CopyTo(bytes[filled..]);
             filled += length;
         }
+    }
+
+    /// <summary>The first touch of a large table's memory takes as long as solving it.</summary>
+    private void ClearOnAllCores()
+    {
+        const int Piece = 1 << 19;
+        Parallel.For(0, ((States - 1) / Piece) + 1, piece =>
+            FillSteps(piece * Piece, Math.Min(Piece, States - (piece * Piece)), Never)
+        );
     }
 
     private void FillSteps(int start, int length, ushort steps)

@@ -10,6 +10,10 @@ namespace HilSupervisor.Core;
 public sealed class Controller : IControlLaw
 {
     private readonly ControlTable? table;
+
+    // The table again in the usual case, which the loop asks for every period of every plan: cells, no memory, and one
+    // word of modes.
+    private readonly ControlTable? plain;
     private readonly Layering? layering;
     private readonly RelatedStates? related;
     private readonly Lazy<RelatedStates>? relatedBound;
@@ -34,6 +38,7 @@ public sealed class Controller : IControlLaw
             options.Method == SynthesisMethod.Bisimulation
                 ? new RelatedStates(table, options.Lyapunov, relationRadius)
                 : null;
+        plain = related is null && layering is null && table.Words == 1 ? table : null;
         relatedBound =
             bound is null || related is null
                 ? null
@@ -103,21 +108,15 @@ public sealed class Controller : IControlLaw
     public Decision Lookup(ReadOnlySpan<double> state, int pendingMode = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, Problem.Plant.Dimension);
-        if (related is not null)
-        {
-            return ToDecision(related.Best(state));
-        }
-
         var layer = Problem.Delay == 0 ? 0 : pendingMode - 1;
-        if (layer < 0 || layer >= Problem.Plant.ModeCount)
+        if (plain is null || (uint)layer >= plain.Layers)
         {
-            throw new ArgumentOutOfRangeException(
-                nameof(pendingMode),
-                "A controller with a delay needs the pending mode."
-            );
+            return LookupInGeneral(state, pendingMode, layer);
         }
 
-        return Read(Table, state, layering?.Of(Course.Start(Problem, pendingMode)) ?? layer);
+        var cell = plain.Grid.CellOf(state);
+        var at = (layer * plain.Grid.Size) + cell;
+        return cell < 0 ? default : ToDecision(plain.Steps[at], new ModeSet(plain.ModesAt(at)));
     }
 
     /// <summary>The allowed modes in the course of a run with a dwell or a visit goal.</summary>
@@ -158,18 +157,6 @@ public sealed class Controller : IControlLaw
         if (Law is not null)
         {
             return new(InputSet.Of(LookupLevels(state, pending)), null);
-        }
-
-        // The loop asks this for every period of every plan, so the usual case goes straight to its word of modes.
-        var layer = Problem.Delay == 0 ? 0 : pending - 1;
-        if (related is null && layering is null && table!.Words == 1 && (uint)layer < table.Layers)
-        {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(state.Length, table.Grid.Dimension);
-            var cell = table.Grid.CellOf(state);
-            var at = (layer * table.Grid.Size) + cell;
-            return cell < 0
-                ? new(InputSet.OfModes(0), null)
-                : new(InputSet.OfModes(table.ModesAt(at)), ToSteps(table.Steps[at]));
         }
 
         var decision = Lookup(state, pending);
@@ -245,6 +232,24 @@ public sealed class Controller : IControlLaw
                     + "Synthesize it again."
             );
         }
+    }
+
+    private Decision LookupInGeneral(ReadOnlySpan<double> state, int pendingMode, int layer)
+    {
+        if (related is not null)
+        {
+            return ToDecision(related.Best(state));
+        }
+
+        if (layer < 0 || layer >= Problem.Plant.ModeCount)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(pendingMode),
+                "A controller with a delay needs the pending mode."
+            );
+        }
+
+        return Read(Table, state, layering?.Of(Course.Start(Problem, pendingMode)) ?? layer);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,37 +1,36 @@
 using System.Numerics;
-using System.Runtime.Intrinsics;
 
 namespace HilSupervisor.Core.Controllers;
 
 /// <summary>A set of modes or levels that lie within <see cref="Width"/> of each other.</summary>
 /// <param name="Origin">The input of the lowest bit.</param>
 /// <param name="Bits">One for each input from the origin up.</param>
-internal readonly record struct InputSet(int Origin, Vector256<ulong> Bits)
+internal readonly record struct InputSet(int Origin, ModeSet Bits)
 {
     public const int Width = 256;
 
-    public bool IsEmpty => Bits == Vector256<ulong>.Zero;
+    public bool IsEmpty => Bits.IsEmpty;
 
     public int Count =>
-        BitOperations.PopCount(Bits[0])
-        + BitOperations.PopCount(Bits[1])
-        + BitOperations.PopCount(Bits[2])
-        + BitOperations.PopCount(Bits[3]);
+        BitOperations.PopCount(Bits.Quarter(0))
+        + BitOperations.PopCount(Bits.Quarter(1))
+        + BitOperations.PopCount(Bits.Quarter(2))
+        + BitOperations.PopCount(Bits.Quarter(3));
 
     /// <summary>The lowest member, or -1.</summary>
     public int First => After(Origin - 1);
 
-    public static InputSet Of(ModeSet modes) => new(1, modes.Words.AsUInt64());
+    public static InputSet Of(ModeSet modes) => new(1, modes);
 
     /// <param name="bits">One for each of the first 32 modes.</param>
-    public static InputSet OfModes(uint bits) => new(1, Vector256.CreateScalar((ulong)bits));
+    public static InputSet OfModes(uint bits) => new(1, new ModeSet(bits));
 
-    public static InputSet Of(LevelRange levels) => new(levels.First, ModeSet.All(levels.Count).Words.AsUInt64());
+    public static InputSet Of(LevelRange levels) => new(levels.First, ModeSet.All(levels.Count));
 
     public bool Contains(int input)
     {
         var bit = input - Origin;
-        return (uint)bit < Width && ((Bits[bit >> 6] >> bit) & 1) != 0;
+        return (uint)bit < Width && ((Bits.Quarter(bit >> 6) >> bit) & 1) != 0;
     }
 
     /// <summary>The lowest member above <paramref name="input"/>, or -1.</summary>
@@ -39,7 +38,7 @@ internal readonly record struct InputSet(int Origin, Vector256<ulong> Bits)
     {
         for (var bit = Math.Max(0, input + 1 - Origin); bit < Width; bit = (bit | 63) + 1)
         {
-            var rest = Bits[bit >> 6] >> bit;
+            var rest = Bits.Quarter(bit >> 6) >> bit;
             if (rest != 0)
             {
                 return Origin + bit + BitOperations.TrailingZeroCount(rest);

@@ -49,6 +49,17 @@ public readonly record struct ModeSet(uint Bits)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal uint Word(int index) => (uint)(Quarter(index / 2) >> (index % 2 * WordBits));
 
+    /// <summary>The modes from 64 times <paramref name="index"/> + 1 on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ulong Quarter(int index) =>
+        index switch
+        {
+            0 => From1,
+            1 => From65,
+            2 => From129,
+            _ => From193,
+        };
+
     internal static ModeSet Of(Vector256<uint> words)
     {
         var quarters = words.AsUInt64();
@@ -66,16 +77,6 @@ public readonly record struct ModeSet(uint Bits)
         set.ToArray().Aggregate(BigInteger.Zero, (sum, mode) => sum + (BigInteger.One << mode));
 
     internal static int WordsFor(int modes) => (modes + WordBits - 1) / WordBits;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Quarter(int index) =>
-        index switch
-        {
-            0 => From1,
-            1 => From65,
-            2 => From129,
-            _ => From193,
-        };
 
     /// <summary>So many of the lowest bits, as far as there are any.</summary>
     private static ulong Lowest(int count) => count >= 64 ? ulong.MaxValue : (1UL << Math.Max(count, 0)) - 1;

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using static System.Numerics.BitOperations;
 
 namespace HilSupervisor.Core.Text;
 
@@ -10,7 +11,7 @@ namespace HilSupervisor.Core.Text;
 internal static class Digest
 {
     public const int Length = 32;
-    public const int MostOwnBytes = 1 << 17;
+    public const int MostOwnBytes = 1 << 19;
 
     private const int Block = 64;
     private const string HexDigits = "0123456789abcdef";
@@ -88,8 +89,8 @@ internal static class Digest
         {
             var far = schedule[t - 15];
             var near = schedule[t - 2];
-            var farMix = Rotate(far, 7) ^ Rotate(far, 18) ^ (far >> 3);
-            var nearMix = Rotate(near, 17) ^ Rotate(near, 19) ^ (near >> 10);
+            var farMix = RotateRight(far, 7) ^ RotateRight(far, 18) ^ (far >> 3);
+            var nearMix = RotateRight(near, 17) ^ RotateRight(near, 19) ^ (near >> 10);
             schedule[t] = schedule[t - 16] + farMix + schedule[t - 7] + nearMix;
         }
     }
@@ -103,8 +104,9 @@ internal static class Digest
         {
             var choice = (e & f) ^ (~e & g);
             var majority = (a & b) ^ (a & c) ^ (b & c);
-            var first = h + (Rotate(e, 6) ^ Rotate(e, 11) ^ Rotate(e, 25)) + choice + Rounds[t] + schedule[t];
-            var second = (Rotate(a, 2) ^ Rotate(a, 13) ^ Rotate(a, 22)) + majority;
+            var mix = RotateRight(e, 6) ^ RotateRight(e, 11) ^ RotateRight(e, 25);
+            var first = h + mix + choice + Rounds[t] + schedule[t];
+            var second = (RotateRight(a, 2) ^ RotateRight(a, 13) ^ RotateRight(a, 22)) + majority;
             (e, f, g, h) = (d + first, e, f, g);
             (a, b, c, d) = (first + second, a, b, c);
         }
@@ -112,6 +114,4 @@ internal static class Digest
         (state[0], state[1], state[2], state[3]) = (state[0] + a, state[1] + b, state[2] + c, state[3] + d);
         (state[4], state[5], state[6], state[7]) = (state[4] + e, state[5] + f, state[6] + g, state[7] + h);
     }
-
-    private static uint Rotate(uint word, int right) => (word >> right) | (word << (32 - right));
 }

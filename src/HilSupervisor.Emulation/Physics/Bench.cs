@@ -106,7 +106,11 @@ internal sealed class Bench : IDisposable
         var input = gate.Pass(commanded, Step);
         Stepped?.Invoke(Step, plant.State, input);
         var watcher = Swept;
-        sweep.Begin(plant.State);
+        if (watcher is not null)
+        {
+            sweep.Begin(plant.State);
+        }
+
         for (var from = 0.0; from < 1;)
         {
             var part = new PeriodPart(from, NextChange(from));

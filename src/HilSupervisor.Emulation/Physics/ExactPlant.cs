@@ -8,13 +8,12 @@ namespace HilSupervisor.Emulation.Physics;
 internal sealed class ExactPlant : IPlantSimulator
 {
     private const int Slices = 64;
-    private const int MostVariants = 1024;
 
     private readonly Problem problem;
     private readonly EmulatorSettings settings;
     private readonly double[] state;
-    private readonly Dictionary<Conditions, Variant> variants = [];
-    private Variant variant;
+    private readonly PlantVariants variants;
+    private PlantVariant variant;
     private int lastMode;
 
     public ExactPlant(HilConfig config)
@@ -22,7 +21,8 @@ internal sealed class ExactPlant : IPlantSimulator
         problem = config.Problem;
         settings = config.Emulator;
         state = [.. settings.Start];
-        variant = VariantFor(Conditions.Nominal);
+        variants = PlantVariants.Of(settings.Plant, problem);
+        variant = variants.Under(Conditions.Nominal);
         lastMode = settings.Plant.SafeMode;
     }
 
@@ -40,7 +40,7 @@ internal sealed class ExactPlant : IPlantSimulator
 
     public void Advance(int input, Conditions conditions, PeriodPart part, Sweep? sweep)
     {
-        variant = variant.Conditions == conditions ? variant : VariantFor(conditions);
+        variant = variant.Conditions == conditions ? variant : variants.Under(conditions);
         lastMode = input;
         var share = part.To - part.From;
         if (sweep is not null)
@@ -65,7 +65,7 @@ internal sealed class ExactPlant : IPlantSimulator
     public void Rewind()
     {
         settings.Start.CopyTo(state);
-        variant = VariantFor(Conditions.Nominal);
+        variant = variants.Under(Conditions.Nominal);
         lastMode = settings.Plant.SafeMode;
     }
 
@@ -95,38 +95,5 @@ internal sealed class ExactPlant : IPlantSimulator
             next.CopyTo(point);
             sweep?.Include(point);
         }
-    }
-
-    private Variant VariantFor(Conditions conditions)
-    {
-        if (variants.TryGetValue(conditions, out var known))
-        {
-            return known;
-        }
-
-        if (variants.Count == MostVariants)
-        {
-            variants.Clear();
-        }
-
-        var plant = settings.Plant;
-        var bounds = problem.Tolerances.Disturbance;
-        var converter = plant.Converter is null ? null : conditions.Apply(plant.Converter, problem.Tolerances);
-        AffineMap Disturbed(AffineMap map) =>
-            new(map.Dimension, (i, j) =>
-                map[i, j] + (j == map.Dimension && !bounds.IsEmpty ? conditions.Side(i) * bounds[i] : 0)
-            );
-        return variants[conditions] = new Variant(
-            conditions,
-            converter,
-            converter is null ? [.. plant.Modes.Select(Disturbed)] : [.. new Plant(converter).Modes]
-        );
-    }
-
-    private sealed record Variant(Conditions Conditions, Converter? Converter, AffineMap[] Fields)
-    {
-        public AffineMap?[] Flows { get; } = new AffineMap[Fields.Length];
-
-        public AffineMap?[] Slices { get; } = new AffineMap[Fields.Length];
     }
 }

@@ -119,7 +119,7 @@ internal sealed class Html
         return Add($"</details>");
     }
 
-    public override string ToString() => $"{text}{(isInSection ? "</section>" : "")}</main></body></html>\n";
+    public override string ToString() => text + (isInSection ? "</section>" : "") + "</main></body></html>\n";
 
     private static string ClassOf(Look look) => look == Look.Plain ? "" : look.ToString().ToLowerInvariant();
 

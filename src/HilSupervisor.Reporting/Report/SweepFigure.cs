@@ -28,6 +28,17 @@ internal sealed class SweepFigure(List<CaseResult> cases)
             .Where(same => same.DistinctBy(drawn => drawn.Value).Count() > 1)
             .Select(same => same.Key);
 
+    /// <summary>Loads and compiles the plotting library, on a picture that is thrown away.</summary>
+    public static void WarmUp()
+    {
+        var figure = new Figure("", 400, 1);
+        var across = Figure.AxisAround(AxisPosition.Bottom, "part", [0, 1]);
+        var panel = figure.AddPanel("measure", 230, across, Figure.AxisAround(AxisPosition.Left, null, [0, 1]));
+        panel.Series.Add(figure.Explain(Limit).Draw([new(0, 1), new(1, 1)]));
+        panel.Series.Add(figure.Explain(Passed).Draw([new(0, 0), new(1, 1)]));
+        _ = figure.ToInlineSvg("", forPhone: false);
+    }
+
     public Figure Draw()
     {
         var measures = Measures().ToList();

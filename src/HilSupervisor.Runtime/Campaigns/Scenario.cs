@@ -12,22 +12,7 @@ namespace HilSupervisor.Runtime.Campaigns;
 internal sealed record Scenario(string Name, long Steps, EmulatorSettings Emulator, Expectation Expectation)
 {
     // These mean what they do in a config's [emulator] section, and replace what it says.
-    private static readonly string[] EmulatorKeys =
-    [
-        "start",
-        "plant",
-        "backend",
-        "spice",
-        "protocol",
-        "seed",
-        "tolerances",
-        "dwell",
-        "noise",
-        "adc_bits",
-        "plan_bytes",
-        "watchdog",
-        "faults",
-    ];
+    private static readonly string[] EmulatorKeys = Array.FindAll(EmulatorSettings.Keys, key => key != "parts");
     private static readonly string[] Injections =
     [
         .. EmulatorKeys,
@@ -63,6 +48,8 @@ internal sealed record Scenario(string Name, long Steps, EmulatorSettings Emulat
 
     /// <summary>The first key that only the emulator can honour; null for a scenario that a bench can run.</summary>
     public string? Injection { get; init; }
+
+    public bool VariesParts => !(Sweep.IsEmpty && Vary.IsEmpty && Drawn.IsEmpty);
 
     public int CaseCount =>
         (int)

@@ -98,16 +98,16 @@ internal sealed class DeviceConnection(RunSetup setup, Link link, Handshake hand
     /// <summary>Fills in everything but the allowance.</summary>
     public void Observe(in Sample sample, long step, out Observation seen)
     {
+        // Field by field: building the structures apart and copying them costs more.
         seen = default;
-        seen.Readings = ValuesOf(sample.Readings);
-        seen.Sample = new RunSample
-        {
-            Step = step,
-            Mode = sample.Mode,
-            PlanAge = sample.PlanAge,
-            Vector = seen.Readings,
-            Marks = sample.Fault == FaultCause.None ? 0 : SampleMarks.Fault,
-        };
+        seen.Readings = new StateVector(dimension);
+        seen.Sample.Vector = new StateVector(dimension);
+        Calibration.ToValues(sample.Readings, seen.Readings.Writable);
+        seen.Readings.Span.CopyTo(seen.Sample.Vector.Writable);
+        seen.Sample.Step = step;
+        seen.Sample.Mode = sample.Mode;
+        seen.Sample.PlanAge = sample.PlanAge;
+        seen.Sample.Marks = sample.Fault == FaultCause.None ? 0 : SampleMarks.Fault;
         measurement.ToState(seen.Sample.Vector.Writable, sample.PreviousMode);
     }
 

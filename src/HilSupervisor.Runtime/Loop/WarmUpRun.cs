@@ -18,7 +18,7 @@ internal sealed class WarmUpRun(RunSetup setup, StateVector state) : ITransport
 {
     private const int StepsPerRound = 200;
 
-    // The runtime optimizes hot code in stages, each after a tenth of a second in which it met no new code.
+    // The runtime optimizes hot code in stages, each after up to a tenth of a second in which it met no new code.
     private static readonly TimeSpan Settled = TimeSpan.FromMilliseconds(130),
         Longest = TimeSpan.FromMilliseconds(700);
 

@@ -83,6 +83,15 @@ internal sealed class Recorder : IDisposable
     /// <summary>How many of the published samples have been taken out of the ring.</summary>
     public long Recorded => Volatile.Read(ref recorded);
 
+    /// <summary>Loads and compiles the slowest parts of starting a record, and writes nothing.</summary>
+    public static void WarmUp()
+    {
+        _ = new RunSummary { Verdict = Verdict.Inconclusive, Reason = "" }.ToJson();
+        using var memory = new SqliteConnection("Data Source=:memory:");
+        memory.Open();
+        Statement.Execute(memory, "SELECT 1");
+    }
+
     /// <summary>Asks that the ring be emptied now, not at the next commit.</summary>
     public void Hurry() => wake.Set();
 
@@ -192,9 +201,9 @@ internal sealed class Recorder : IDisposable
             }
 
             Volatile.Write(ref recorded, cursor);
+            store.Add(batch.AsSpan(0, length));
             foreach (ref readonly var sample in batch.AsSpan(0, length))
             {
-                store.Add(sample);
                 if (sample.LatencyNanoseconds > 0)
                 {
                     latency.RecordValue(sample.LatencyNanoseconds);

@@ -9,8 +9,12 @@ namespace HilSupervisor.Runtime.Record;
 /// </summary>
 internal sealed class SampleStore : IDisposable
 {
+    // Starting a statement costs more than storing a row.
+    private const int RowsAtOnce = 64;
+
     private readonly SqliteConnection connection;
     private readonly Statement addSample,
+        addSamples,
         addEnvelope,
         setSummary;
     private readonly int dimension;
@@ -44,9 +48,8 @@ internal sealed class SampleStore : IDisposable
             Execute("CREATE TABLE progress (id INTEGER PRIMARY KEY, summary TEXT)");
             Execute("COMMIT");
 
-            // A capture repeats the samples that end envelopes, and those keep their marks.
-            var columns = 5 + dimension + (hasWishes ? 1 : 0);
-            addSample = new Statement(connection, $"INSERT OR IGNORE INTO samples VALUES ({Holes(columns)})");
+            addSample = Inserting(rows: 1);
+            addSamples = Inserting(RowsAtOnce);
             addEnvelope = new Statement(connection, $"INSERT INTO envelopes VALUES ({Holes(2 + (2 * dimension))})");
             setSummary = new Statement(connection, "REPLACE INTO progress VALUES (0, ?)");
         }
@@ -56,6 +59,8 @@ internal sealed class SampleStore : IDisposable
             throw;
         }
     }
+
+    private int SampleColumns => 5 + dimension + (hasWishes ? 1 : 0);
 
     public static string Columns(string prefix, int dimension, string suffix = "") =>
         string.Join(
@@ -72,20 +77,20 @@ internal sealed class SampleStore : IDisposable
         }
     }
 
-    public void Add(in RunSample sample)
+    public void Add(ReadOnlySpan<RunSample> samples)
     {
-        addSample.Bind(0, sample.Step);
-        addSample.Bind(1, sample.Mode);
-        addSample.Bind(2, (long)sample.Marks);
-        addSample.Bind(3, sample.PlanAge);
-        addSample.Bind(4, sample.LatencyNanoseconds);
-        addSample.Bind(5, sample.State);
-        if (hasWishes)
+        while (!samples.IsEmpty)
         {
-            addSample.BindOrNull(5 + dimension, sample.Wish);
-        }
+            var rows = samples.Length >= RowsAtOnce ? RowsAtOnce : 1;
+            var insert = rows == 1 ? addSample : addSamples;
+            for (var row = 0; row < rows; row++)
+            {
+                Bind(insert, row * SampleColumns, samples[row]);
+            }
 
-        addSample.Run();
+            insert.Run();
+            samples = samples[rows..];
+        }
     }
 
     public void Add(in StateRange range)
@@ -132,6 +137,7 @@ internal sealed class SampleStore : IDisposable
     public void Dispose()
     {
         addSample.Dispose();
+        addSamples.Dispose();
         addEnvelope.Dispose();
         setSummary.Dispose();
         connection.Dispose();
@@ -168,6 +174,27 @@ internal sealed class SampleStore : IDisposable
     }
 
     private static string Holes(int count) => string.Join(", ", Enumerable.Repeat("?", count));
+
+    // A capture repeats the samples that end envelopes, and those keep their marks.
+    private Statement Inserting(int rows)
+    {
+        var values = string.Join(", ", Enumerable.Repeat($"({Holes(SampleColumns)})", rows));
+        return new Statement(connection, $"INSERT OR IGNORE INTO samples VALUES {values}");
+    }
+
+    private void Bind(Statement insert, int first, in RunSample sample)
+    {
+        insert.Bind(first, sample.Step);
+        insert.Bind(first + 1, sample.Mode);
+        insert.Bind(first + 2, (long)sample.Marks);
+        insert.Bind(first + 3, sample.PlanAge);
+        insert.Bind(first + 4, sample.LatencyNanoseconds);
+        insert.Bind(first + 5, sample.State);
+        if (hasWishes)
+        {
+            insert.BindOrNull(first + 5 + dimension, sample.Wish);
+        }
+    }
 
     private void Execute(string sql) => Statement.Execute(connection, sql);
 }
