@@ -26,13 +26,14 @@ internal static class DashboardSetup
             json.WriteBoolean("has_holes", !goal.Safe.Holes.IsEmpty);
             json.WriteObjects("states", Enumerable.Range(0, plant.Dimension), axis =>
             {
-                void Band(string name, Box? box) =>
+                void Band(string? name, Box? box) =>
                     json.WriteArray(name, box is null ? [] : [box.Lower[axis], box.Upper[axis]]);
                 json.WriteString("name", Labels.Plain(plant.States[axis]));
                 json.WriteString("label", Labels.Axis(plant, axis));
                 json.WriteString("unit", Labels.UnitOf(plant, axis).Symbol);
                 Band("safe", goal.Safe.Bounds);
                 Band("target", goal.Target);
+                json.WriteArray("visits", goal.Targets, target => Band(null, target));
                 Band("held", feed.Live.Setup.Controller?.Guarantee?.Held);
             });
 

@@ -80,6 +80,14 @@ export const flag = (chart, x, text) => clipped(chart, () => {
   ctx.fillText(text, chart.valToPos(x, "x", true) + 4 * devicePixelRatio, bbox.top + 2);
 });
 
+/** Writes below the left end of a level line. @param {import("uplot")} chart @param {number} y @param {string} text */
+export const tag = (chart, y, text) => clipped(chart, () => {
+  const { ctx, bbox } = chart;
+  Object.assign(ctx, { fillStyle: TARGET, textAlign: "left", textBaseline: "top" });
+  ctx.font = `bold ${12 * devicePixelRatio}px system-ui, Arial, sans-serif`;
+  ctx.fillText(text, bbox.left + 4 * devicePixelRatio, chart.valToPos(y, "y", true) + 3 * devicePixelRatio);
+});
+
 /**
  * A chart that is as wide as its parent.
  * @param {HTMLElement} parent @param {() => number} height

@@ -3,7 +3,7 @@ import { frameOfSamples, frameOfTrend, nearest } from "./frames.js";
 import { showReadouts } from "./readouts.js";
 import { ask } from "./server.js";
 import { element, field, write } from "./text.js";
-import { traces } from "./traces.js";
+import { targetLevels, traces } from "./traces.js";
 
 const FEWEST_SHOWN = 4;
 
@@ -31,7 +31,7 @@ export class Scope {
       zoom: (start, end) => this.#frame && this.#zoomTo(nearest(this.#frame, start), nearest(this.#frame, end)),
       point: time => this.#moveCursor(time),
     });
-    if (setup.states.every(({ target }) => target.length === 0)) {
+    if (setup.states.every(channel => targetLevels(channel).length === 0)) {
       element("scale").querySelector("[value=target]")?.remove();
       field("scale").value = "safe";
     }

@@ -1,5 +1,5 @@
 // The scope's screen: one chart per state and one for the input, on one time axis.
-import { ALARM, INK, PROVED, SIGNAL, TARGET, WISH, axis, create, dots, flag, shade, stroke } from "./charts.js";
+import { ALARM, INK, PROVED, SIGNAL, TARGET, WISH, axis, create, dots, flag, shade, stroke, tag } from "./charts.js";
 import { levels } from "./measure.js";
 import { element, field, number } from "./text.js";
 
@@ -15,12 +15,20 @@ const room = () => Math.min(680, Math.max(370, innerHeight - 400));
 /** @param {import("uplot")} chart @returns {Corners} */
 const extent = ({ scales: { x, y } }) => [x.min ?? 0, y.min ?? 0, x.max ?? 0, y.max ?? 0];
 
+/** The limits of every target, each once. @param {Channel} channel */
+export const targetLevels = ({ target, visits }) => [...new Set([...target, ...visits.flat()])];
+
 /** @param {import("uplot")} chart @param {Channel} channel */
-function drawLimits(chart, { safe, target, held }) {
+function drawLimits(chart, channel) {
+  const { safe, visits, held } = channel;
   const [left, , right] = extent(chart);
   if (held.length > 0) shade(chart, [left, held[0], right, held[1]], PROVED);
   safe.forEach(level => stroke(chart, [[left, level], [right, level]], INK, 1.5));
-  target.forEach(level => stroke(chart, [[left, level], [right, level]], TARGET, 1.5, true));
+  targetLevels(channel).forEach(level => stroke(chart, [[left, level], [right, level]], TARGET, 1.5, true));
+  for (const top of new Set(visits.map(([, upper]) => upper))) {
+    const legs = visits.flatMap(([, upper], leg) => (upper === top ? [leg + 1] : []));
+    tag(chart, top, `target ${legs.join(", ")}`);
+  }
 }
 
 /** @param {import("uplot")} chart @param {View} view @param {number} index The signal's. */
@@ -105,7 +113,7 @@ export function traces({ states, input, period_s }, gestures) {
     index,
     () => Math.max(100, (room() - INPUT_HEIGHT) / states.length),
     [{ ...axis(undefined, 0), values: () => [] }, { ...axis(channel.label, 52), space: 24 }],
-    () => ({ safe: channel.safe, target: channel.target })[field("scale").value] ?? [],
+    () => ({ safe: channel.safe, target: targetLevels(channel) })[field("scale").value] ?? [],
     (chart, view) => {
       drawLimits(chart, channel);
       drawMarks(chart, view, index);

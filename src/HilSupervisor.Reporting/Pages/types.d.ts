@@ -12,6 +12,8 @@ interface Channel {
   unit: string;
   safe: [number, number];
   target: number[];
+  /** The targets of a visit goal, in their order. */
+  visits: [number, number][];
   held: number[];
 }
 
