@@ -1,18 +1,33 @@
 using System.Text.RegularExpressions;
+using HilSupervisor.Core;
+using HilSupervisor.Core.Controllers;
+using HilSupervisor.Core.OnDevice;
 
 namespace HilSupervisor.Tests.Firmware;
 
 /// <summary>fast-20khz, exported and built as docs/firmware.md says.</summary>
 public sealed class OnDeviceTests : IDisposable
 {
-    private static readonly Lazy<string> Table = new(() =>
-    {
-        var export = new Scratch();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => export.Dispose();
-        Hil.Run(export, "synth", Repo.Config("fast-20khz"), "-o", "fast.hilc").Expect(0);
-        Hil.Run(export, "export", "fast.hilc", "--format", "c", "-o", "table").Expect(0);
-        return export.PathOf("table");
-    });
+    private const string TourGoal = """
+        kind = "visit"
+        safe = [[0.3, 1.45], [11, 15.9]]
+        targets = [[[0.5, 1.3], [13.6, 14.4]], [[0.5, 1.3], [12.2, 13]]]
+        repeat = true
+        [control]
+        period = "50 us"
+        delay = 1
+        dwell = 2
+        [synthesis]
+        pitch = [0.01, 0.004]
+        """;
+
+    private const string Patience = "\n[link]\nconnect_timeout = \"120 s\"\n";
+
+    private static readonly string Shipped = File.ReadAllText(Repo.Config("fast-20khz"));
+    private static readonly Lazy<string> Table = new(() => Export(Shipped));
+    private static readonly Lazy<string> Tour = new(() =>
+        Export(Regex.Replace(Shipped, "kind = \"reach-and-stay\".*pitch = [^\n]*", TourGoal, RegexOptions.Singleline))
+    );
 
     private readonly Scratch folder = new();
 
@@ -57,31 +72,17 @@ public sealed class OnDeviceTests : IDisposable
         Assert.Equal(Samples("serial:rig", "emulator"), Samples(firmware.Link, "firmware"));
     }
 
-    [Fact]
-    public void The_C_core_keeps_a_tour_with_a_dwell_and_forgets_it_when_armed_again()
+    [Theory]
+    [InlineData("linux")]
+    [InlineData("cortex-m")]
+    public void The_C_core_keeps_a_tour_with_a_dwell_and_forgets_it_when_armed_again(string port)
     {
-        var tour = Regex.Replace(
-            File.ReadAllText(Repo.Config("fast-20khz")),
-            "kind = \"reach-and-stay\".*pitch = [^\n]*",
-            """
-            kind = "visit"
-            safe = [[0.3, 1.45], [11, 15.9]]
-            targets = [[[0.5, 1.3], [13.6, 14.4]], [[0.5, 1.3], [12.2, 13]]]
-            repeat = true
-            [control]
-            period = "50 us"
-            delay = 1
-            dwell = 2
-            [synthesis]
-            pitch = [0.01, 0.004]
-            """,
-            RegexOptions.Singleline
-        );
-        var config = folder.Write("tour.toml", tour);
-        Hil.Run(folder, "synth", config, "-o", "tour.hilc").Expect(0);
-        Hil.Run(folder, "export", "tour.hilc", "--format", "c", "-o", "tour").Expect(0);
-        string[] variables = ["RIG=fast_20khz", $"TABLE={folder.PathOf("tour")}", "SANITIZE=1"];
-        using var firmware = RunningFirmware.Linux(variables, "--lockstep", "--counts");
+        var config = Path.Combine(Tour.Value, "c.toml");
+        string[] variables = ["RIG=fast_20khz", $"TABLE={Tour.Value}"];
+        using var firmware =
+            port == "linux"
+                ? RunningFirmware.Linux([.. variables, "SANITIZE=1"], "--lockstep", "--counts")
+                : RunningFirmware.CortexM(variables);
 
         // Runs of several lengths end in either leg.
         foreach (var steps in (int[])[1500, 1600, 1700])
@@ -102,9 +103,12 @@ public sealed class OnDeviceTests : IDisposable
         Assert.Contains("holds table", error, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void The_table_and_the_core_also_run_on_an_AVR_where_their_cycles_are_counted()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_AVR_gives_the_hosts_answers_and_its_cycles_are_counted(bool isTour)
     {
+        var table = (isTour ? Tour : Table).Value;
         Outside.Program("avr-gcc", "gcc-avr");
         Outside.Program("simavr", "simavr");
 
@@ -115,21 +119,49 @@ public sealed class OnDeviceTests : IDisposable
                 Repo.PathOf("firmware-stubs"),
                 "cycles",
                 $"OUT={folder.Root}",
-                $"TABLE={Table.Value}"
+                $"TABLE={table}"
             )
             .Expect(0);
 
-        Assert.Matches(@"(?s)\d{5} points in the domain.*lookup: mean \d{3} cycles", result.Output + result.Error);
+        var printed = result.Output + result.Error;
+        Assert.Matches($@"\d{{5}} points in the domain, checksum {ChecksumOf(table, asks: isTour ? 3 : 1)}\b", printed);
+        Assert.Matches(isTour ? @"lookup: mean \d{3,4} cycles" : @"lookup: mean \d{3} cycles", printed);
     }
 
     public void Dispose() => folder.Dispose();
 
+    /// <returns>A folder with the config, the controller and its table.</returns>
+    private static string Export(string config)
+    {
+        var export = new Scratch();
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => export.Dispose();
+        Hil.Run(export, "synth", export.Write("c.toml", config + Patience), "-o", "c.hilc").Expect(0);
+        Hil.Run(export, "export", "c.hilc", "--format", "c", "-o", ".").Expect(0);
+        return export.Root;
+    }
+
+    /// <summary>The host's twin of the table, asked as tests/avr_cycles.c asks.</summary>
+    private static uint ChecksumOf(string export, int asks)
+    {
+        const int Grid = 128;
+        var controller = Controller.Load(Path.Combine(export, "c.hilc"));
+        var table = DeviceTable.From(controller, TestContext.Current.CancellationToken);
+        var course = Course.Rested(controller.Problem);
+        ushort Count(int index) => (ushort)((index << table.Adc.Bits) / Grid);
+        var checksum = 0u;
+        for (var turn = 0; turn < Grid * Grid * 2 * asks; turn++)
+        {
+            var mode = (turn / asks % 2) + 1;
+            var point = turn / asks / 2;
+            var answer = table.Step([Count(point % Grid), Count(point / Grid)], mode, mode, ref course);
+            checksum = (checksum * 31) + (uint)answer;
+        }
+
+        return checksum;
+    }
+
     private string Config(string from = "[run]", string to = "[run]") =>
-        folder.Write(
-            "fast.toml",
-            File.ReadAllText(Repo.Config("fast-20khz")).Replace(from, to, StringComparison.Ordinal)
-                + "\n[link]\nconnect_timeout = \"120 s\"\n"
-        );
+        folder.Write("fast.toml", Shipped.Replace(from, to, StringComparison.Ordinal) + Patience);
 
     private Finished Run(string config, string link, int steps, params string[] more) =>
         Hil.Run(folder, ["run", config, "--link", link, "--lockstep", "--steps", $"{steps}", "--json", .. more]);
