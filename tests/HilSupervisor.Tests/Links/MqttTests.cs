@@ -1,9 +1,12 @@
+using System.Net;
 using HilSupervisor.Core;
 using HilSupervisor.Emulation.Device;
 using HilSupervisor.Links;
 using HilSupervisor.Links.Protocol;
 using HilSupervisor.Links.Protocol.Messages;
 using HilSupervisor.Tests.Emulation;
+using MQTTnet.Protocol;
+using MQTTnet.Server;
 
 namespace HilSupervisor.Tests.Links;
 
@@ -24,10 +27,7 @@ public sealed class MqttTests : IDisposable
         var listeners = System
             .Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties()
             .GetActiveTcpListeners();
-        Assert.Equal(
-            System.Net.IPAddress.Loopback,
-            Assert.Single(listeners, listener => listener.Port == port).Address
-        );
+        Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, listener => listener.Port == port).Address);
         Assert.Contains(
             "leave out ?embedded",
             Refusal($"mqtt://127.0.0.1:{port}/rig?embedded"),
@@ -267,6 +267,60 @@ public sealed class MqttTests : IDisposable
 
         Assert.Contains("that the device or its bridge is on this broker", run.Output + run.Error);
         Assert.DoesNotMatch("cable|baud", run.Output + run.Error);
+    }
+
+    [Fact]
+    public async Task A_broker_that_refuses_the_client_or_its_subscription_is_quoted()
+    {
+        var port = Mosquitto.FreePort();
+        var options = new MqttServerOptionsBuilder()
+            .WithDefaultEndpoint()
+            .WithDefaultEndpointPort(port)
+            .WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
+            .WithDefaultEndpointBoundIPV6Address(IPAddress.None);
+        using var broker = new MqttServerFactory().CreateMqttServer(options.Build());
+        var answer = MqttConnectReasonCode.ServerUnavailable;
+        broker.ValidatingConnectionAsync += asked => Task.FromResult(asked.ReasonCode = answer);
+        broker.InterceptingSubscriptionAsync += asked =>
+            Task.FromResult(asked.Response.ReasonCode = MqttSubscribeReasonCode.UnspecifiedError);
+        await broker.StartAsync();
+
+        Assert.Equal(
+            $"The connection was refused by the broker at 127.0.0.1:{port}: ServerUnavailable.",
+            Refusal($"mqtt://127.0.0.1:{port}/rig")
+        );
+        answer = MqttConnectReasonCode.Success;
+        Assert.Equal(
+            $"This user may not subscribe to hil/rig/from-device on the broker at 127.0.0.1:{port}.",
+            Refusal($"mqtt://127.0.0.1:{port}/rig")
+        );
+    }
+
+    [Fact]
+    public void A_login_or_an_authority_that_cannot_be_read_is_named_without_the_secret()
+    {
+        var link = $"mqtts://127.0.0.1:{Mosquitto.FreePort()}/rig";
+        var lonePassword = new Dictionary<string, string> { ["HIL_MQTT_PASSWORD"] = Password };
+        var oneLine = folder.Write("login", Password);
+
+        Assert.Contains(
+            "HIL_MQTT_PASSWORD is set without HIL_MQTT_USERNAME",
+            Hil.Run(folder, lonePassword, "doctor", "--link", link).Expect(2).Error,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            "The file that the link's option 'credentials' names does not exist.",
+            Refusal($"{link}?credentials=secret")
+        );
+        Assert.Equal(
+            $"{oneLine} must hold two lines: the user name, then the password.",
+            Refusal($"{link}?credentials={oneLine}")
+        );
+        Assert.StartsWith(
+            $"Cannot read the certificate authorities in '{folder.PathOf("none.pem")}'",
+            Refusal($"{link}?ca={folder.PathOf("none.pem")}"),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
