@@ -81,6 +81,12 @@ internal static class TomlFile
             return "Use straight quotes.";
         }
 
+        // No text has these controls, so they are bytes of a code page that was read as Latin-1.
+        if (line.AsSpan().ContainsAnyInRange('\u0080', '\u009F'))
+        {
+            return "The file is not in UTF-8. Save it as UTF-8.";
+        }
+
         return line.Contains('\u00A0', StringComparison.Ordinal)
             ? "Replace the non-breaking space with a plain one."
             : "Text and values with units need quotes, as in load = \"20 ohm\"; bare numbers take a decimal point.";

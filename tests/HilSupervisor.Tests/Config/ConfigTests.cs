@@ -57,6 +57,18 @@ public sealed class ConfigTests
         Assert.Equal(Canonical(HilConfig.Parse(Bench, "a")), Canonical(HilConfig.Load(folder.PathOf("b.toml"))));
     }
 
+    [Fact]
+    public void A_code_page_that_breaks_the_syntax_is_named_as_the_cause()
+    {
+        using var folder = new Scratch();
+
+        // In Shift JIS, this character's second byte is a backslash.
+        File.WriteAllBytes(folder.PathOf("b.toml"), [.. "name = \""u8, 0x95, 0x5C, 0x83, 0x51, .. "\"\n"u8]);
+
+        var error = Assert.Throws<InputException>(() => HilConfig.Load(folder.PathOf("b.toml")));
+        Assert.EndsWith("Save it as UTF-8.", error.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(
         "bench-12v",
