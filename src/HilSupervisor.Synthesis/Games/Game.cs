@@ -280,15 +280,18 @@ internal sealed class Game
 
         var grid = abstraction.Grid;
         var first = origin + (layer * grid.Size) + (row.Number * grid.Counts[0]) + (column * StateSet.WordBits);
+        var indices = row.At(column * StateSet.WordBits);
+        var leadsTo = nextLayer[layer];
+        var pending = delayed ? layer / dwell : 0;
         var flips = 0u;
         for (; choices != 0; choices &= choices - 1)
         {
             var choice = (group * ModeSet.WordBits) + BitOperations.TrailingZeroCount(choices);
             var good = abstraction.LeadInto(
-                delayed ? layer / dwell : choice,
-                row.At(column * StateSet.WordBits),
+                delayed ? pending : choice,
+                indices,
                 open,
-                winning[nextLayer[layer][choice]],
+                winning[leadsTo[choice]],
                 corridor
             );
             for (var bits = shrinking ? open & ~good : good; bits != 0; bits &= bits - 1)

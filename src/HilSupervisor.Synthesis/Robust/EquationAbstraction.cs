@@ -85,7 +85,7 @@ internal sealed class EquationAbstraction : Abstraction
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override uint LeadInto(int mode, Vector256<double> first, uint states, StateSet goal, Corridor corridor)
     {
-        var start = (int)Vector256.Dot(first, strides);
+        var start = double.ConvertToIntegerNative<int>(Vector256.Dot(first, strides));
         var good = 0u;
         var allAtOnce = sharedAlongRows && !IsOptimistic;
         if (allAtOnce)
