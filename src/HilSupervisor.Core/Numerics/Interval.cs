@@ -42,6 +42,15 @@ internal readonly record struct Interval(double Lower, double Upper)
     /// <summary>The values within a fraction of <paramref name="value"/>.</summary>
     public static Interval Within(double value, double fraction) => value + (value * PlusOrMinus(fraction));
 
+    /// <summary>The least interval that holds both.</summary>
+    public Interval Join(Interval other) => new(Math.Min(Lower, other.Lower), Math.Max(Upper, other.Upper));
+
+    public bool Overlaps(Interval other) => !(Lower > other.Upper || Upper < other.Lower);
+
+    /// <summary>What is in both, of two that overlap.</summary>
+    public Interval Within(Interval other) =>
+        new(Math.Clamp(Lower, other.Lower, other.Upper), Math.Clamp(Upper, other.Lower, other.Upper));
+
     private static Interval Hull(double a, double b, double c, double d) =>
         Outward(Math.Min(Math.Min(a, b), Math.Min(c, d)), Math.Max(Math.Max(a, b), Math.Max(c, d)));
 

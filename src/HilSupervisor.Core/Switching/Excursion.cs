@@ -34,6 +34,15 @@ internal record struct Excursion(double LeastCurrent, double MostCurrent, double
         MostVoltage = Math.Max(MostVoltage, other.MostVoltage);
     }
 
+    /// <summary>What is in both.</summary>
+    public readonly Excursion Within(in Excursion other) =>
+        new(
+            Math.Max(LeastCurrent, other.LeastCurrent),
+            Math.Min(MostCurrent, other.MostCurrent),
+            Math.Max(LeastVoltage, other.LeastVoltage),
+            Math.Min(MostVoltage, other.MostVoltage)
+        );
+
     /// <summary>False for NaN.</summary>
     public readonly bool IsInside(in Excursion outer) =>
         LeastCurrent >= outer.LeastCurrent

@@ -9,13 +9,10 @@ namespace HilSupervisor.Core.Switching;
 /// <param name="Codes">Trees in prefix order, as docs/architecture.md lays them out.</param>
 internal sealed record ProofOutline(ImmutableArray<byte> Codes)
 {
-    /// <summary>Lower codes halve the part with that index; this one halves the slice.</summary>
+    /// <summary>Lower codes halve the part with that index; this one halves the slice, or a band's phase.</summary>
     public const byte Slice = 7;
 
     public const byte End = 8;
 
     public const byte Group = 9;
-
-    /// <summary>Halves a second slice, which runs across the edge of discontinuous conduction.</summary>
-    public const byte IdlingSlice = 10;
 }

@@ -79,7 +79,7 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
         if (changed.Goal.Target is not null)
         {
             var aim = SteadyState.AimOf(changed);
-            var step = LawShape.StrideOf(changed) * LawShape.VoltsPerLevelAtAim(changed);
+            var step = LawShape.StrideOf(changed) * SteadyState.VoltsPerLevelAtAim(changed);
             var brisk = new LawShape(aim, Gain: 0.15, Slew: 0.016 * aim, Quiet: step);
             laws.AddRange([brisk.ToLaw(changed), brisk.Gentler().ToLaw(changed)]);
         }

@@ -15,18 +15,7 @@ internal sealed class Carrier(Circuit circuit, bool remembers = false)
 
     public Circuit Circuit => circuit;
 
-    /// <summary>The part of a set between two voltages; null for none.</summary>
-    public double[]? Slab(double[] set, double low, double high)
-    {
-        if (BoxOf(set).Bottom >= low && BoxOf(set).Top <= high)
-        {
-            return set;
-        }
-
-        fence.Build(set);
-        var points = fence.Between(onVoltage: true, low - circuit.Rounding, high + circuit.Rounding);
-        return points.IsEmpty ? null : fence.Measure(points);
-    }
+    public double[]? Slab(double[] set, double low, double high) => fence.Slab(set, low, high);
 
     public Carried Carry(Duty duty, double[] set, int cycles, bool sweep)
     {
@@ -97,12 +86,18 @@ internal sealed class Carrier(Circuit circuit, bool remembers = false)
             }
         }
 
-        left -= duty.Strides[rough].Cycles;
+        var last = duty.Strides[rough];
+        left -= last.Cycles;
+        if (rough > 0)
+        {
+            var bow = duty.Bow(last.Cycles, length);
+            return Grazing.Carry(fence, duty, last, duty.Clamp!.Floor, bow, Clearance(duty, last, length));
+        }
+
         Array.Fill(gathered, double.NegativeInfinity);
-        var stray = rough > 0 ? Rough(duty, duty.Strides[rough], length) : 0;
-        idled = rough > 0 ? null : Exact(duty, ref left);
+        idled = Exact(duty, ref left);
         fence.Build(gathered);
-        return stray;
+        return 0;
     }
 
     private bool StaysClear(Duty duty, Stride stride)
@@ -164,45 +159,8 @@ internal sealed class Carrier(Circuit circuit, bool remembers = false)
     private static double Clearance(Duty duty, Stride stride, double length) =>
         duty.Clamp!.Clearance(length + (stride.Cycles * (duty.DriftLength + duty.NoiseLength)));
 
-    /// <summary>The lemma for several cycles needs them to turn the state by less than a right angle.</summary>
-    private int RoughOrder(Duty duty, int order)
-    {
-        if (duty.Clamp is not { } clamp || !(clamp.Floor.Upper < -4 * duty.Turn * fence.Box.Tall))
-        {
-            return 0;
-        }
-
-        while (order > 0 && duty.Strides[order].Cycles * (duty.Turn + (clamp.Decay * circuit.Cycle)) > 0.45)
-        {
-            order--;
-        }
-
-        return order;
-    }
-
-    private double Rough(Duty duty, Stride stride, double length)
-    {
-        var floor = duty.Clamp!.Floor;
-        var n = stride.Cycles;
-        var bow = duty.Bow(n, length);
-        var clearance = Clearance(duty, stride, length);
-        var lift = new Rect(0, bow + clearance, 0, n * duty.Turn * (bow + clearance)) + tiny;
-        fence.Carry(stride);
-        Cover(gathered, fence.Between(onVoltage: false, floor.Lower, double.PositiveInfinity), tiny);
-        Cover(gathered, fence.Between(onVoltage: false, floor.Lower, floor.Upper + (4 * bow) + (n * clearance)), lift);
-        foreach (var zero in (ReadOnlySpan<double>)[floor.Lower, floor.Upper])
-        {
-            var landed = Rect.Nothing;
-            foreach (var (i, v) in fence.Between(onVoltage: false, double.NegativeInfinity, zero))
-            {
-                landed |= new Rect(zero, zero, v, v + ((zero - i) * duty.Turn * (n + 1) / 2));
-            }
-
-            Cover(gathered, landed == Rect.Nothing ? [] : [(0, 0)], landed == Rect.Nothing ? default : landed + lift);
-        }
-
-        return (2 * bow) + clearance;
-    }
+    private int RoughOrder(Duty duty, int order) =>
+        duty.Clamp is { } clamp && Grazing.Suits(duty, clamp.Floor, fence.Box) ? Grazing.Order(duty, order) : 0;
 
     /// <summary>One cycle, and then every further one that is blocked for the whole set.</summary>
     /// <returns>Around the valleys of those.</returns>

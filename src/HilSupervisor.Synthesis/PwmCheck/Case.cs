@@ -19,8 +19,13 @@ internal sealed class Case(Controller controller, CancellationToken cancellation
 
     public int HighestAfterZero { get; } = controller.Law!.BandOf(0).Moves.Max(moves => moves.Most);
 
+    public double Aim { get; } = PwmModel.SteadyState.AimOf(controller.Problem);
+
+    /// <summary>Near the aim. It only sizes the models.</summary>
+    public double VoltsPerLevel { get; } = PwmModel.SteadyState.VoltsPerLevelAtAim(controller.Problem);
+
     /// <summary>Sets that move by less than this have come to rest.</summary>
-    public double Grain { get; } = 4e-4 * PwmModel.SteadyState.AimOf(controller.Problem);
+    public double Grain => 4e-4 * Aim;
 
     public static bool Holds(Box claimed, in Excursion path) => path.IsInside(Excursion.Of(claimed));
 

@@ -1,4 +1,5 @@
 using HilSupervisor.Core;
+using HilSupervisor.Core.Numerics;
 
 namespace HilSupervisor.Synthesis.PwmCheck;
 
@@ -8,9 +9,8 @@ internal sealed class Circuit
     private readonly Dictionary<int, Duty> duties = [];
     private readonly Dictionary<(Circuit, int, SteppedParts), Rect> transfers = [];
 
-    public Circuit(Problem problem, Ranges box, Window idling)
+    public Circuit(Problem problem, Ranges box)
     {
-        Idling = idling;
         Problem = problem;
         Box = box;
         var a = box[Ranges.Inductor];
@@ -36,9 +36,6 @@ internal sealed class Circuit
     public Problem Problem { get; }
 
     public Ranges Box { get; }
-
-    /// <summary>Narrows the box across the edge of discontinuous conduction.</summary>
-    public Window Idling { get; }
 
     /// <summary>From flux and charge to amperes and volts.</summary>
     public Jet[] Gains { get; }
@@ -71,12 +68,30 @@ internal sealed class Circuit
 
     public bool HasDiode => Problem.Plant.Converter!.DiodeDrop is not null;
 
+    public bool IsFedInPulse => Problem.Plant.Converter!.InductorFeedsOutput(Converter.Closed);
+
     public Duty this[int level] =>
         duties.TryGetValue(level, out var known) ? known : duties[level] = new Duty(this, level);
 
     public Jet[] ScaledMatrix(Jet[] m) => [Gains[0] * m[0], ToScaled[0] * m[1], ToScaled[0] * m[2], Gains[1] * m[3]];
 
-    public Rect Scaled(Jet[] state) => Idling.Bounds([Ohms * state[0], state[1]]);
+    public Rect Scaled(Jet[] state) => Rect.Of([Ohms * state[0], state[1]]);
+
+    /// <summary>All voltages of a periodic orbit, from one of them. Only the load lowers them.</summary>
+    public Interval Rippled(Interval voltage)
+    {
+        var drained = Off.Field[3].Size * Cycle;
+        return voltage + Interval.PlusOrMinus((drained / (1 - drained) * voltage.Magnitude) + Rounding);
+    }
+
+    /// <summary>
+    /// Whether a current from some amperes below zero up to zero rises in a pulse and falls in a gap.
+    /// </summary>
+    public bool IsPlain(double below, Interval voltages)
+    {
+        Jet[] state = [Jet.Over(new(-below, 0)), Jet.Over(voltages)];
+        return On.Slope(state)[0].Low > On.PushI && Off.Slope(state)[0].High < -Off.PushI;
+    }
 
     /// <summary>A set of another circuit, as distances from this one's orbit.</summary>
     public double[] Transfer(Circuit from, int level, double[] set, SteppedParts stepped)

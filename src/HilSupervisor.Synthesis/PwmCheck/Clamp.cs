@@ -35,18 +35,18 @@ internal sealed class Clamp
         var depth = -circuit.Ohms * end[0];
         var alpha = -off.Field[0];
         var omega = off.Field[2];
-        Floor = circuit.Idling.Bounds(-circuit.Ohms * valley[0]);
-        Depth = circuit.Idling.Bounds(depth);
+        Floor = (-circuit.Ohms * valley[0]).Bounds;
+        Depth = depth.Bounds;
         curvature = off.Field.Of(slope)[0].Bounds;
         speed = slope.Length();
         growth = Math.Exp(off.Norm * gap) * (1 + 1e-12);
         coupling = omega.Bounds;
         drain = off.Field[3].Size;
-        Decay = Math.Max(alpha.High, drain);
+
         fall = new((-slope[0]).Bounds, alpha.Bounds, coupling);
         excess = new((depth + (slope[0] * idle)).Bounds, (-1 - (alpha * idle)).Bounds, (-omega * idle).Bounds);
         voltage = new(
-            circuit.Idling.Bounds(circuit.Gains[1] * Charge(circuit, valley, added, idle)),
+            (circuit.Gains[1] * Charge(circuit, valley, added, idle)).Bounds,
             (-omega * (idle + (alpha * (idle * idle / 2)))).Bounds,
             (1 - (omega * omega * (idle * idle / 2))).Bounds
         );
@@ -59,8 +59,6 @@ internal sealed class Clamp
 
     /// <summary>The same, for a cycle to which the drift has not been added.</summary>
     public Interval Depth { get; }
-
-    public double Decay { get; }
 
     /// <summary>A cycle that ends this far above the floor never reached it.</summary>
     public double Clearance(double length)

@@ -39,7 +39,7 @@ internal sealed record Cut(byte Code, Cut[] Parts)
                 Layer.Groups => isAxis && !Ranges.Steps(code, steps),
                 Layer.Slices => code == ProofOutline.Slice,
                 Layer.Cells => isAxis && Ranges.Steps(code, steps),
-                Layer.Band => code is <= ProofOutline.Slice or ProofOutline.IdlingSlice,
+                Layer.Band => code <= ProofOutline.Slice,
                 _ => isAxis,
             };
             return (layer, code) switch

@@ -39,8 +39,7 @@ internal sealed class Fence(double rounding)
 
     public double[] Measure(ReadOnlySpan<(double I, double V)> points)
     {
-        var set = new double[Sides];
-        Array.Fill(set, double.NegativeInfinity);
+        var set = Empty();
         Cover(set, points, Rect.Around(rounding, rounding));
         return set;
     }
@@ -81,6 +80,19 @@ internal sealed class Fence(double rounding)
         return kept.AsSpan(0, count);
     }
 
+    /// <summary>The part of a set between two voltages; null for none.</summary>
+    public double[]? Slab(double[] set, double low, double high)
+    {
+        if (BoxOf(set).Bottom >= low && BoxOf(set).Top <= high)
+        {
+            return set;
+        }
+
+        Build(set);
+        var points = Between(onVoltage: true, low - rounding, high + rounding);
+        return points.IsEmpty ? null : Measure(points);
+    }
+
     public double LeftAfter(Stride stride)
     {
         var left = Vector512.Create(double.PositiveInfinity);
@@ -111,7 +123,12 @@ internal sealed class Fence(double rounding)
         {
             var (nx, ny) = Normal(stride, k);
             var doubt = Vector512.MaxNative(Doubt(stride, nx, ny, k), Doubt(stride, nx, ny, k + 1));
-            (Vector512.Create(h, k) + doubt + Reach(stride.Offset, nx, ny)).CopyTo(h, k);
+            foreach (var (i, v) in stride.Rods)
+            {
+                doubt += Vector512.Abs((nx * i) + (ny * v));
+            }
+
+            (Vector512.Create(h, k) + doubt + Reach(stride.Rest, nx, ny)).CopyTo(h, k);
             nx.CopyTo(x, k);
             ny.CopyTo(y, k);
         }

@@ -9,8 +9,6 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 internal sealed class GroupCheck(Case claims)
 {
     private const int ShockPeriods = 2;
-
-    private readonly double aim = PwmModel.SteadyState.AimOf(claims.Problem);
     private readonly Steps steps = new(claims);
 
     // An envelope's slices have the same cells, and ask much the same of them.
@@ -50,7 +48,7 @@ internal sealed class GroupCheck(Case claims)
                 Guarantee.EntrySteps - entry,
                 Guarantee.RecoverySteps - recoveries?[index] ?? int.MaxValue
             );
-            new BandCheck(claims, aim).Run(home.Cuts.Parts[0], home.Explorer.Circuit, home.Sets, home.Path, time);
+            new BandCheck(claims, home.Explorer.Circuit, home.Sets, home.Path, time).Run(home.Cuts.Parts[0]);
         }
     }
 
@@ -59,10 +57,7 @@ internal sealed class GroupCheck(Case claims)
         var key = string.Join(';', box.Axes.Select(axis => (axis.Lower, axis.Upper)));
         if (!carriers.TryGetValue(key, out var carrier))
         {
-            carriers[key] = carrier = new(
-                new Circuit(Problem, box, Window.All),
-                remembers: Problem.Goal.Target is null
-            );
+            carriers[key] = carrier = new(new Circuit(Problem, box), remembers: Problem.Goal.Target is null);
         }
 
         var circuit = carrier.Circuit;
@@ -99,7 +94,7 @@ internal sealed class GroupCheck(Case claims)
             return explorer.WithStalls(all);
         }
 
-        var seed = new Sets(home.Startup.Finish(aim).Stages[^1]);
+        var seed = new Sets(home.Startup.Finish(claims.Aim).Stages[^1]);
         var stride = claims.Law.Stride;
         var last = Problem.Goal.Steps == SteppedParts.None ? 0 : claims.Law.MaxLevel;
         for (var level = seed.Keys.Last() + stride; level <= last; level += stride)
@@ -147,7 +142,7 @@ internal sealed class GroupCheck(Case claims)
             start[level] = home.Followed[level] = Inflate(set, 2 * claims.Grain);
         }
 
-        var way = new Timeline(home.Explorer, claims.Grain, start).Finish(aim, home.Sets, briskly: true);
+        var way = new Timeline(home.Explorer, claims.Grain, start).Finish(claims.Aim, home.Sets, briskly: true);
         home.Ways.Add(way);
         var strays = way.FirstInside(home.Sets) < 0;
         if (strays)
@@ -187,7 +182,7 @@ internal sealed class GroupCheck(Case claims)
 
         if (cuts.Parts.Length == 0)
         {
-            var explorer = new Explorer(claims, new(new Circuit(Problem, box, Window.All)), Window.All);
+            var explorer = new Explorer(claims, new(new Circuit(Problem, box)), Window.All);
             claims.RequireStep(steps.Peaks(explorer, found, ShockPeriods));
             return;
         }

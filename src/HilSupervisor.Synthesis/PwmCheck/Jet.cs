@@ -47,6 +47,8 @@ internal readonly struct Jet(double value, Vector512<double> gradient, double er
             (a.Swing * b.Swing) + Math.Abs(a.Value * b.Error) + Math.Abs(b.Value * a.Error) + (Ulps * a.Size * b.Size)
         );
 
+    public static Jet Over(Interval values) => new(values.Middle, default, values.Radius);
+
     public Jet PlusOrMinus(double more) => new(value, gradient, error + more);
 
     /// <summary>For a positive x: 1 / x lies above its tangent, and furthest above at the lower end.</summary>

@@ -56,10 +56,11 @@ internal sealed class Leg
     /// <summary>
     /// Times <see cref="Rates"/>, it gives the flux and charge added over a time: a Taylor sum and its tail.
     /// </summary>
-    public Jet[] Over(double time)
+    public Jet[] Over(Jet duration)
     {
-        var sum = Jets.One.Times(time);
-        var factor = time;
+        Jet[] sum = [duration, 0, 0, duration];
+        var factor = duration;
+        var time = duration.Size;
         var tail = Norm * time * time;
         for (var k = 1; tail > 1e-8 * time; k++)
         {
@@ -68,9 +69,9 @@ internal sealed class Leg
                 powers.Add(Matrix.Of(circuit.Gains.Rows(powers[^1])));
             }
 
-            factor *= time / (k + 1);
+            factor *= duration * (1.0 / (k + 1));
             tail *= Norm * time / (k + 2);
-            sum = sum.Plus(powers[k].Times(factor));
+            sum = sum.Plus(Jets.Rows([factor, factor], powers[k]));
         }
 
         double[] weights = [1, circuit.Ohms.High, circuit.Siemens.High, 1];

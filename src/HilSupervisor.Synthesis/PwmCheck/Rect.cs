@@ -26,15 +26,18 @@ internal readonly record struct Rect(double Left, double Right, double Bottom, d
     public static Rect operator |(in Rect a, in Rect b) =>
         new(Math.Min(a.Left, b.Left), Math.Max(a.Right, b.Right), Math.Min(a.Bottom, b.Bottom), Math.Max(a.Top, b.Top));
 
+    public static Rect operator -(in Rect a) => new(-a.Right, -a.Left, -a.Top, -a.Bottom);
+
+    public static Rect Of(Interval i, Interval v) => new(i.Lower, i.Upper, v.Lower, v.Upper);
+
+    public static Rect Of(Jet[] state) => Of(state[0].Bounds, state[1].Bounds);
+
     public static Rect Around(double i, double v) => new(-i, i, -v, v);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Rect Grown(double by) => new(Left - by, Right + by, Bottom - by, Top + by);
 
-    public Rect Through(Jet[] m)
-    {
-        var i = (m[0].Bounds * I) + (m[1].Bounds * V);
-        var v = (m[2].Bounds * I) + (m[3].Bounds * V);
-        return new(i.Lower, i.Upper, v.Lower, v.Upper);
-    }
+    public Rect Through(Jet[] m) => Through(Array.ConvertAll(m, entry => entry.Bounds));
+
+    public Rect Through(Interval[] m) => Of((m[0] * I) + (m[1] * V), (m[2] * I) + (m[3] * V));
 }

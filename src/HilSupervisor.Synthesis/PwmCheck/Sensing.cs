@@ -8,7 +8,7 @@ internal sealed class Sensing
     private readonly double fixedError;
     private readonly double[] weights;
 
-    public Sensing(Circuit circuit, Jet[] valley, double time)
+    public Sensing(Circuit circuit, Jet[] valley, Jet time)
     {
         var label = circuit.Problem.Plant.Converter!;
         var sensor = circuit.Problem.Sensor;
@@ -19,8 +19,10 @@ internal sealed class Sensing
         var ofCurrent = ((ofVoltage * circuit.Box[Ranges.Esr]) - label.CapacitorResistance) * undone;
 
         var half = circuit.On.Over(time);
-        var sampled = valley.Plus(circuit.Gains.Rows(half.Of(circuit.On.Rates(valley))));
+        var lift = circuit.Gains.Rows(half.Of(circuit.On.Rates(valley)));
+        var sampled = valley.Plus(lift);
         Voltage = (ofCurrent * sampled[0]) + (ofVoltage * sampled[1]);
+        AboveValley = (ofCurrent * sampled[0]) + ((ofVoltage - 1) * sampled[1]) + lift[1];
         Jet[] row = [ofCurrent * circuit.Siemens, ofVoltage, 0, 0];
         var fromValley = row.Of(Jets.One.Plus(circuit.ScaledMatrix(half.Of(circuit.On.Matrix))));
         weights = [fromValley[0].Size, (fromValley[1] - 1).Size];
@@ -33,6 +35,9 @@ internal sealed class Sensing
 
     /// <summary>On the orbit. A set's own voltage adds to it.</summary>
     public Jet Voltage { get; }
+
+    /// <summary>That less the valley's voltage, whose error it does not have.</summary>
+    public Jet AboveValley { get; }
 
     public double ErrorIn(in Rect set) => fixedError + (weights[0] * set.Wide) + (weights[1] * set.Tall);
 }

@@ -4,12 +4,13 @@ namespace HilSupervisor.Synthesis.PwmCheck;
 /// Cycles without the diode: a middle matrix, then an unknown one near the identity, then an offset. The unknown one
 /// is bounded by its turn, its shear and its two stretches.
 /// </summary>
-internal sealed class Stride
+internal sealed record Stride
 {
     public Stride(int cycles, Jet[] map, Rect offset)
     {
         Cycles = cycles;
         Offset = offset;
+        Rest = offset;
         A = map[0].Value;
         B = map[1].Value;
         C = map[2].Value;
@@ -26,6 +27,13 @@ internal sealed class Stride
     public int Cycles { get; }
 
     public Rect Offset { get; }
+
+    /// <summary>
+    /// The offset again, more closely: lines that run both ways from zero, added to <see cref="Rest"/>.
+    /// </summary>
+    public (double I, double V)[] Rods { get; init; } = [];
+
+    public Rect Rest { get; init; }
 
     public double A { get; }
 

@@ -37,6 +37,23 @@ internal static class Supports
         return sum;
     }
 
+    public static double[] Empty()
+    {
+        var set = new double[Sides];
+        set.AsSpan().Fill(double.NegativeInfinity);
+        return set;
+    }
+
+    /// <summary>Widens a hull to hold a set that is shifted.</summary>
+    public static void Absorb(double[] hull, double[] set, in Rect by)
+    {
+        for (var k = 0; k < Sides; k += Width)
+        {
+            var shifted = Vector512.Create(set, k) + Reach(by, Vector512.Create(X, k), Vector512.Create(Y, k));
+            Vector512.Max(shifted, Vector512.Create(hull, k)).CopyTo(hull, k);
+        }
+    }
+
     public static double[] Inflate(double[] set, double by, double factor = 1)
     {
         var larger = new double[Sides];

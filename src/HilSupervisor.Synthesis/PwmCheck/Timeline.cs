@@ -5,7 +5,7 @@ using Sets = System.Collections.Generic.SortedDictionary<int, double[]>;
 namespace HilSupervisor.Synthesis.PwmCheck;
 
 /// <summary>The sets after each number of timely commands, and the path of the period that follows each.</summary>
-internal sealed class Timeline(Explorer explorer, double grain, Sets start)
+internal sealed class Timeline(IClosedLoop loop, double grain, Sets start)
 {
     private const int MostSteps = 4000;
 
@@ -14,7 +14,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
     public List<Excursion> Paths { get; } = [];
 
     /// <summary>A superset of some sets that the loop maps into itself, and the paths that are new.</summary>
-    public static (Sets Sets, Excursion Path) Invariant(Explorer explorer, double grain, Sets seed, Sets? keep = null)
+    public static (Sets Sets, Excursion Path) Invariant(IClosedLoop loop, double grain, Sets seed, Sets? keep = null)
     {
         static Sets Inflated(Sets some, double by) =>
             new(some.ToDictionary(entry => entry.Key, entry => Inflate(entry.Value, by)));
@@ -30,7 +30,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
                 changed[level] = sets[level];
             }
 
-            var (image, more) = explorer.Advance(changed);
+            var (image, more) = loop.Advance(changed);
             path.Add(more);
             news = Inflated(Without(image, sets), grain * (0.5 + (round / 500.0)));
             if (news.Count == 0)
@@ -47,7 +47,7 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
     {
         while (Paths.Count < steps)
         {
-            var (next, path) = explorer.Advance(Without(Stages[^1], home));
+            var (next, path) = loop.Advance(Without(Stages[^1], home));
             Stages.Add(Without(next, home));
             Paths.Add(path);
         }
@@ -56,14 +56,15 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
     }
 
     /// <summary>Goes on until the sets stand still, go round in circles, or are inside an invariant one.</summary>
-    public Timeline Finish(double aim, Sets? home = null, bool briskly = false)
+    public Timeline Finish(double aim, Sets? home = null, bool briskly = false, int grace = 0)
     {
         var still = briskly ? 3 * grain : grain;
         var wait = briskly ? 4 : 8;
         var nearest = double.PositiveInfinity;
         var highest = -1;
+        var fewest = int.MaxValue;
         for (
-            var idle = 0;
+            var idle = -grace;
             idle < (home is null ? wait : 30) && !(home is not null && Explorer.Inside(Stages[^1], home));
             idle++
         )
@@ -85,10 +86,13 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
             var distance = Math.Abs(Paths[^1].MostVoltage - aim) + Math.Abs(aim - Paths[^1].LeastVoltage);
             var climbing = top > highest && Paths[^1].MostVoltage < aim;
             highest = Math.Max(highest, top);
-            if (distance < nearest - still || climbing)
+            var keys = Stages[^1].Keys.LastOrDefault() - Stages[^1].Keys.FirstOrDefault();
+            var narrowing = briskly && home is null && keys < fewest;
+            fewest = Math.Min(fewest, keys);
+            if (distance < nearest - still || climbing || narrowing)
             {
                 nearest = Math.Min(nearest, distance);
-                idle = 0;
+                idle = Math.Min(0, idle);
             }
         }
 
@@ -97,17 +101,8 @@ internal sealed class Timeline(Explorer explorer, double grain, Sets start)
 
     public int FirstInside(Sets home) => Stages.FindIndex(stage => Explorer.Inside(stage, home));
 
-    /// <summary>The periods, two or more, for which the pending levels keep getting fewer.</summary>
-    public int WhileNarrowing()
-    {
-        var steps = 2;
-        while (Extend(steps + 1).Stages[steps + 1].Count < Stages[steps].Count)
-        {
-            steps++;
-        }
-
-        return steps;
-    }
+    /// <summary>The periods after which few more sets are left than at the end.</summary>
+    public int WhileNarrowing() => Stages.FindIndex(stage => stage.Count <= 1.6 * Stages[^1].Count);
 
     /// <summary>The sets that stick out of some others.</summary>
     public static Sets Without(Sets sets, Sets? outer)

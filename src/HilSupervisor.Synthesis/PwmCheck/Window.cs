@@ -43,10 +43,5 @@ internal sealed record Window(Jet Measure, Interval Range)
         return bounds.Radius < jet.Swing ? bounds : jet.Bounds;
     }
 
-    public Rect Bounds(Jet[] state)
-    {
-        var i = Bounds(state[0]);
-        var v = Bounds(state[1]);
-        return new(i.Lower, i.Upper, v.Lower, v.Upper);
-    }
+    public Rect Bounds(Jet[] state) => Rect.Of(Bounds(state[0]), Bounds(state[1]));
 }

@@ -33,7 +33,7 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
                 return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");
             }
 
-            var usual = purse.Scale * Math.Clamp(2 * purse.Spent, 14 * Effort.Second, 24 * Effort.Second);
+            var usual = purse.Scale * Math.Clamp(2 * purse.Spent, 19 * Effort.Second, 44 * Effort.Second);
             purse.Spend(job, "peaks", long.MaxValue, effort => fine.Peaks.Improve(-Claims.Room, effort));
             if (fine.Peaks.Worst > 0)
             {
@@ -43,13 +43,15 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
             purse.Spend(job, "peaks", usual / 12, effort => fine.Peaks.Improve(double.NegativeInfinity, effort));
             var target = brief.Problem.Goal.Target!;
             var needed = (target.Width(1) / 2) - Claims.HeldMargin(brief);
-            var enough = ideal.IsEmpty ? 0 : 1.05 * brief.MissOf(ideal);
+            var enough = ideal.IsEmpty ? 0 : 0.72 * brief.MissOf(ideal);
             purse.Spend(job, "held band", usual, effort => fine.Bands.Improve(Math.Min(enough, needed), effort));
             purse.Spend(job, "held band", long.MaxValue, effort => fine.Bands.Improve(needed, effort));
             if (!fine.Held.IsInside(Excursion.Of(target)))
             {
                 return new(null, fine.Held, "the held band is wider than the target");
             }
+
+            purse.Spend(job, "entry", usual / 2, effort => fine.Hasten(Claims.TimedBand(brief, fine), effort));
 
             return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");
         }

@@ -23,15 +23,11 @@ internal static class Claims
         var safe = problem.Goal.Safe.Bounds;
         var cells = coarse.Cells.ConvertAll(entry => entry.Cell);
         Excursion InSafe(Excursion proved) => Pad(brief, proved, Room * safe.Width(1), safe);
-        var held = problem.Goal.Target is { } target
-            ? Pad(brief, fine.Held, HeldMargin(brief), target)
-            : InSafe(fine.Held);
+        var held = problem.Goal.Target is null ? InSafe(fine.Held) : HeldOf(brief, fine);
         var startup = InSafe(Excursion.Hull([held, .. cells.Select(cell => cell.StartupPath)]));
         var stepped = problem.Goal.Steps != SteppedParts.None;
 
-        // The checker's sets enter the band as claimed no later than these enter the band as proved.
-        var halfway = fine.Held.Widen(Room * safe.Width(0) / 2, HeldMargin(brief) / 2);
-        var inner = halfway.IsInside(held.Widen(Room * safe.Width(0), 0)) ? Meet(halfway, held) : held;
+        var inner = problem.Goal.Target is null ? held : TimedBand(brief, fine);
         var guarantee = new PwmGuarantee(
             problem.Goal.Target is null ? 0 : Pad(fine.EntrySteps(inner)),
             held.ToBox(),
@@ -46,6 +42,16 @@ internal static class Claims
         return new Controller(problem, WithDomains(brief, cells), guarantee, Outlines.Of(coarse.Root), effort: effort);
     }
 
+    /// <summary>The checker's sets enter the band as claimed no later than the solver's enter this one.</summary>
+    public static Excursion TimedBand(Brief brief, FineProof fine)
+    {
+        var current = Room * brief.Problem.Goal.Safe.Bounds.Width(0);
+        return fine.Held.Widen(current / 2, HeldMargin(brief) / 2).Within(HeldOf(brief, fine));
+    }
+
+    private static Excursion HeldOf(Brief brief, FineProof fine) =>
+        Pad(brief, fine.Held, HeldMargin(brief), brief.Problem.Goal.Target!);
+
     private static int Pad(int steps) => steps + 2 + (steps / 20);
 
     private static Excursion Pad(Brief brief, Excursion proved, double volts, Box limit)
@@ -55,7 +61,7 @@ internal static class Claims
         rounded.LeastCurrent = brief.Problem.Plant.Converter!.DiodeDrop is null
             ? rounded.LeastCurrent
             : Math.Max(0, rounded.LeastCurrent);
-        return Meet(rounded, Excursion.Of(limit));
+        return rounded.Within(Excursion.Of(limit));
     }
 
     /// <summary>To four digits of the limit's largest value.</summary>
@@ -79,14 +85,6 @@ internal static class Claims
             Up(box.MostVoltage, 1)
         );
     }
-
-    private static Excursion Meet(Excursion a, Excursion b) =>
-        new(
-            Math.Max(a.LeastCurrent, b.LeastCurrent),
-            Math.Min(a.MostCurrent, b.MostCurrent),
-            Math.Max(a.LeastVoltage, b.LeastVoltage),
-            Math.Min(a.MostVoltage, b.MostVoltage)
-        );
 
     /// <summary>The state at rest is monotone in each part.</summary>
     private static Box RestOf(Problem problem)
@@ -119,7 +117,7 @@ internal static class Claims
                 return band;
             }
 
-            var states = Meet(paths.Widen(0.05 * safe.Width(0), 0.03 * safe.Width(1)), Excursion.Of(safe));
+            var states = paths.Widen(0.05 * safe.Width(0), 0.03 * safe.Width(1)).Within(Excursion.Of(safe));
             var readings = states.Widen(brief.Problem.Sensor.ErrorOf(0), brief.VoltageError);
             return band with { Domain = readings.Widen(1e-9 * safe.Magnitude(0), 1e-9 * safe.Magnitude(1)).ToBox() };
         }

@@ -19,7 +19,7 @@ internal sealed record EnvelopeShape(double Ceiling, int Reach)
     /// <summary>Two levels, or as many as move the voltage by 2%.</summary>
     public static int UsualReach(Problem problem)
     {
-        var levels = 0.02 * SteadyState.AimOf(problem) / LawShape.VoltsPerLevelAtAim(problem);
+        var levels = 0.02 * SteadyState.AimOf(problem) / SteadyState.VoltsPerLevelAtAim(problem);
         return (int)Math.Clamp(Math.Round(levels), 2, 16);
     }
 }

@@ -21,8 +21,11 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
     // As a share of the aim: what one more period until entry is worth.
     private const double PriceOfPeriod = 5e-5;
 
+    private const double QuietFactor = 1.15;
+
     // A probe is about as wide as the proof's last pieces, so that a law which only just works is not chosen.
-    private const int ProbeCuts = 5;
+    private const int ProbeCuts = 3;
+    private const int PhaseCuts = 2;
 
     private readonly Effort effort = new(job, "tuning", Effort.Second * 4);
     private readonly double aim = SteadyState.AimOf(problem);
@@ -31,11 +34,14 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
 
     public Trial Best()
     {
-        var step = LawShape.StrideOf(problem) * LawShape.VoltsPerLevelAtAim(problem);
+        var step = LawShape.StrideOf(problem) * SteadyState.VoltsPerLevelAtAim(problem);
         // Where the circuit still rings or lags at the next sample, a keen law feeds that, and wide pieces feel it
         // most.
         var calm = Corners.Lively(problem).Max(parts => SteadyState.Leftover(parts, problem)) < 0.5;
-        var first = calm ? new LawShape(aim, 0.15, 0.016 * aim, 1.5 * step) : new(aim, 0.05, 0.015 * aim, 2.5 * step);
+        var idles = Corners.Lively(problem).Any(parts => SteadyState.IdlesAtAim(parts, problem));
+        var first = calm
+            ? new LawShape(aim, 0.15, 0.016 * aim, (idles ? 2 : 1.5) * step)
+            : new(aim, 0.05, 0.015 * aim, (idles ? 3 : 2.5) * step);
         var best = Try(first, double.PositiveInfinity);
         void Vary(Func<LawShape, LawShape> change)
         {
@@ -61,13 +67,13 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
             Vary(shape => shape with { Gain = Math.Min(shape.Gain * 2, 0.3) });
         }
         // A probe of a discontinuous converter hardly feels the quiet zone, but the proof's wider pieces pay for it.
-        if (Corners.Lively(problem).Any(parts => SteadyState.IdlesAtAim(parts, problem)))
+        if (idles)
         {
             return best;
         }
 
-        Vary(shape => shape with { Quiet = shape.Quiet * 1.4 });
-        Vary(shape => shape with { Quiet = Math.Max(shape.Quiet / 1.4, step / 2) });
+        Vary(shape => shape with { Quiet = shape.Quiet * QuietFactor });
+        Vary(shape => shape with { Quiet = Math.Max(shape.Quiet / QuietFactor, step / 2) });
 
         return best;
     }
@@ -78,7 +84,7 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         var corner = PartBox.Of(parts);
         foreach (var axis in PartBox.Axes)
         {
-            for (var cut = 0; cut < ProbeCuts + (axis == PartAxis.Source ? 2 : 0); cut++)
+            for (var cut = 0; cut < ProbeCuts + (axis == PartAxis.Source ? 1 : 0); cut++)
             {
                 box = box.Half(axis, upper: corner[axis].Middle > box[axis].Middle);
             }
@@ -103,8 +109,8 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         {
             foreach (var (box, cell) in batch.Zip(effort.Map(batch, box => Probe(brief, box))))
             {
-                held.Add(cell?.HomePath ?? Excursion.None);
-                entry = Math.Max(entry, cell?.EntrySteps ?? 0);
+                held.Add(cell?.Held ?? Excursion.None);
+                entry = Math.Max(entry, cell?.Entry ?? 0);
                 var worse = cell is null
                     ? double.PositiveInfinity
                     : Math.Max(held.MostVoltage - aim, aim - held.LeastVoltage) + (PriceOfPeriod * aim * entry);
@@ -126,7 +132,8 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         return new(shape, held, score);
     }
 
-    private static (Cell?, long) Probe(Brief brief, PartBox box)
+    /// <returns>The band, the periods until entry, and the work; null for no proof.</returns>
+    private static ((Excursion Held, int Entry)?, long) Probe(Brief brief, PartBox box)
     {
         PieceFlow? flow = null;
         try
@@ -136,23 +143,42 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
 
             // A start from rest stops at the low edge of the quiet zone, but a step can leave it at the high one.
             var high = new LevelSets();
-            var above = brief
-                .Law.BandOf(cell.Home.ByLevel.Keys[^1])
-                .Thresholds.First(threshold => threshold > brief.Aim);
-            var stride = LawShape.StrideOf(brief.Problem);
-            var wanted = SteadyState.LevelFor(
-                box.Centre(brief.Problem.Plant.Converter!),
-                brief.Problem.Pwm!,
-                above + (0.02 * brief.Aim)
-            );
-            var level = (wanted ?? cell.Home.ByLevel.Keys[^1]) / stride * stride;
+            var level = LevelAbove(brief, box, cell.Home.ByLevel.Keys[^1]);
             high.Add(level, flow.Stalled(level, Polygon.Origin));
             cell.Settle(new Chain(cell.Loop, high).Last);
-            return (cell, flow.Work);
+
+            var work = flow.Work;
+            BandLeaf Prove(BandLeaf leaf)
+            {
+                var (proved, more) = leaf.Prove(brief);
+                work += more;
+                return proved;
+            }
+
+            BandLeaf[] leaves = [Prove(BandLeaf.Of(cell.ToProof()))];
+            for (var cut = 0; cut < PhaseCuts; cut++)
+            {
+                leaves = [.. leaves.SelectMany(leaf => leaf.HalvePhase()).Select(Prove)];
+            }
+
+            return ((Excursion.Hull(leaves.Select(leaf => leaf.Held)), cell.EntrySteps), work);
         }
         catch (UnprovedException)
         {
             return (null, flow?.Work ?? 0);
         }
+    }
+
+    private static int LevelAbove(Brief brief, PartBox box, int highest)
+    {
+        var problem = brief.Problem;
+        var above = brief.Law.BandOf(highest).Thresholds.First(threshold => threshold > brief.Aim);
+        var wanted = SteadyState.LevelFor(
+            box.Centre(problem.Plant.Converter!),
+            problem.Pwm!,
+            above + (0.02 * brief.Aim)
+        );
+        var stride = LawShape.StrideOf(problem);
+        return (wanted ?? highest) / stride * stride;
     }
 }

@@ -17,7 +17,7 @@ internal sealed record LawShape(double Aim, double Gain, double Slew, double Qui
     private const int MostMoves = 4;
 
     // As a share of the aim.
-    private const double FinestStep = 0.004;
+    private const double FinestStep = 0.002;
 
     public static IEnumerable<(int First, double VoltsPerLevel)> BandsOf(Problem problem)
     {
@@ -35,14 +35,7 @@ internal sealed record LawShape(double Aim, double Gain, double Slew, double Qui
     public static int StrideOf(Problem problem)
     {
         var wanted = FinestStep * SteadyState.AimOf(problem);
-        return (int)Math.Clamp(Math.Round(wanted / VoltsPerLevelAtAim(problem)), 1, PwmLaw.LargestMove / 4);
-    }
-
-    public static double VoltsPerLevelAtAim(Problem problem)
-    {
-        var label = problem.Plant.Converter!;
-        var pwm = problem.Pwm!;
-        return SteadyState.VoltsPerLevel(label, pwm, SteadyState.LevelFor(label, pwm, SteadyState.AimOf(problem)) ?? 0);
+        return (int)Math.Clamp(Math.Round(wanted / SteadyState.VoltsPerLevelAtAim(problem)), 1, PwmLaw.LargestMove / 4);
     }
 
     /// <summary>Rings the circuit less, at the price of a wider band and a slower start.</summary>

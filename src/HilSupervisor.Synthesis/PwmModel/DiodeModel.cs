@@ -17,15 +17,15 @@ internal sealed class DiodeModel
         var depth = -(piece.Impedance * end.I);
         Idle = idle;
         GapTime = gapTime;
-        var drift = piece.Scale(stored);
-        Drift = new(piece.RangeOf(drift.I), piece.RangeOf(drift.V));
-        Floor = piece.RangeOf(-(piece.Impedance * orbit.I));
-        Depth = piece.RangeOf(depth);
+
+        Drift = piece.Scale(stored).Range;
+        Floor = (-(piece.Impedance * orbit.I)).Range;
+        Depth = depth.Range;
         Fall = (-slope.I).Range;
         Bend = (open.Scaled * slope).I.Range;
         Speed = slope.Length;
         Mismatch = (depth + (idle * slope.I)).Range;
-        Balance = piece.RangeOf(piece.Gains.V * ChargeOf(piece, orbit, stored, idle));
+        Balance = (piece.Gains.V * ChargeOf(piece, orbit, stored, idle)).Range;
 
         var damping = -open.Scaled.II;
         var coupling = open.Scaled.VI;

@@ -39,6 +39,9 @@ internal readonly struct Form
 
     private double Size => Math.Abs(Centre) + spread + Rest;
 
+    /// <summary>Without its rest.</summary>
+    public Form Plane => new(Centre, Slopes, 0);
+
     public static implicit operator Form(double value) => new(value, default, 0);
 
     public static Form operator -(in Form a) => new(-a.Centre, -a.Slopes, a.Rest);
@@ -62,6 +65,8 @@ internal readonly struct Form
             + (Rounding * a.Size * b.Size);
         return new(a.Centre * b.Centre, (a.Centre * b.Slopes) + (b.Centre * a.Slopes), rest);
     }
+
+    public static Form Of(Interval values) => new(values.Middle, default, values.Radius);
 
     /// <summary>Adds the lanes in one fixed order, so that every processor rounds alike.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

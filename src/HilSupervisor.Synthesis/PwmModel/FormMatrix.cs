@@ -10,6 +10,8 @@ internal readonly record struct FormPair(Form I, Form V)
     /// <summary>Row by row.</summary>
     public static FormPair operator *(in FormPair a, in FormPair b) => new(a.I * b.I, a.V * b.V);
 
+    public Patch Range => new(I.Range, V.Range);
+
     /// <summary>A bound on the Euclidean length.</summary>
     public double Length => Math.Sqrt((I.Magnitude * I.Magnitude) + (V.Magnitude * V.Magnitude));
 }

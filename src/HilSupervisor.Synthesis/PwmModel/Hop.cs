@@ -32,12 +32,13 @@ internal readonly record struct Matrix2(double II, double IV, double VI, double 
 /// Some cycles in which the diode conducts: e goes to (1 + D) <see cref="Nominal"/> e + <see cref="Offset"/>. Most of D
 /// is a turn, since L and C set the resonance, and a turn hardly widens a round set.
 /// </summary>
-internal sealed class Hop
+internal sealed record Hop
 {
     public Hop(int cycles, FormMatrix map, Patch offset)
     {
         Cycles = cycles;
         Offset = offset;
+        Calm = offset;
         Nominal = new(map.II.Centre, map.IV.Centre, map.VI.Centre, map.VV.Centre);
         var inverse = 1 / Nominal.Determinant * new FormMatrix(Nominal.VV, -Nominal.IV, -Nominal.VI, Nominal.II);
         var relative = map * inverse;
@@ -53,6 +54,13 @@ internal sealed class Hop
     public Matrix2 Nominal { get; }
 
     public Patch Offset { get; }
+
+    /// <summary>
+    /// The same offset, held more tightly: this box, plus each of <see cref="Gusts"/> times a factor from -1 to 1.
+    /// </summary>
+    public Patch Calm { get; init; }
+
+    public (double I, double V)[] Gusts { get; init; } = [];
 
     public double Turn { get; }
 

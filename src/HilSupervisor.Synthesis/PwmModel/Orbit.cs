@@ -10,15 +10,19 @@ internal sealed record Orbit(FormPair Valley, bool IsExact)
 {
     public static Orbit Of(PieceModel piece, CycleMap cycle)
     {
+        var (exact, plane) = Enclose(cycle);
+        return !piece.HasDiode || exact.I.Lower >= 0 ? new(exact, IsExact: true) : new(new(0, plane.V), IsExact: false);
+    }
+
+    /// <summary>The steady state of the circuit without its diode, and a plane through the parts near it.</summary>
+    public static (FormPair Exact, FormPair Plane) Enclose(CycleMap cycle)
+    {
         // Each correction is small beside the guess before it, so that the products leave little rest.
         var rough = cycle.ToSteady(cycle.Drive);
         var centre = new FormPair(rough.I.Centre, rough.V.Centre);
         var near = centre + cycle.ToSteady(cycle.From(centre));
-        var affine = new FormPair(new(near.I.Centre, near.I.Slopes, 0), new(near.V.Centre, near.V.Slopes, 0));
-        var exact = affine + cycle.ToSteady(cycle.From(affine));
-        return !piece.HasDiode || piece.RangeOf(exact.I).Lower >= 0
-            ? new(exact, IsExact: true)
-            : new(new(0, affine.V), IsExact: false);
+        var plane = new FormPair(near.I.Plane, near.V.Plane);
+        return (plane + cycle.ToSteady(cycle.From(plane)), plane);
     }
 
     /// <summary>For how long the middle parts are at zero current, in a cycle that starts there at a voltage.</summary>

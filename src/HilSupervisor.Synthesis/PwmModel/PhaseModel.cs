@@ -46,28 +46,33 @@ internal sealed class PhaseModel
     public FormPair At(in FormPair state) => (Matrix * state) + Drive;
 
     /// <summary>The S for which S <see cref="At"/>(x) is the flux and the charge that a time adds, from x.</summary>
-    public FormMatrix Integral(double time)
+    public FormMatrix Integral(in Form time)
     {
+        var reach = Norm * time.Magnitude;
         // The series of (exp(x) - 1) / x. With x at most 1, its tail is below twice the first term left out.
         var terms = 1;
-        var tail = Norm * time;
+        var tail = reach;
         while (tail > 1e-8)
         {
-            tail *= Norm * time / (++terms + 1);
+            tail *= reach / (++terms + 1);
         }
 
         var sum = FormMatrix.Identity;
         for (var k = terms; k > 1; k--)
         {
-            sum = FormMatrix.Identity + (time / k * (field * sum));
+            sum = FormMatrix.Identity + (Times(1.0 / k * time, field * sum));
         }
 
-        return time
-            * new FormMatrix(
+        return Times(
+            time,
+            new FormMatrix(
                 sum.II.Widen(tail),
                 sum.IV.Widen(tail * piece.Impedance.Upper),
                 sum.VI.Widen(tail * piece.Admittance.Upper),
                 sum.VV.Widen(tail)
-            );
+            )
+        );
     }
+
+    private static FormMatrix Times(in Form factor, FormMatrix matrix) => new FormPair(factor, factor) * matrix;
 }

@@ -16,14 +16,9 @@ internal sealed class PieceModel
     public const double MostTurn = 1;
 
     private readonly Dictionary<int, LevelModel> levels = [];
-    private readonly Slice idling;
 
-    /// <param name="problem">The converter.</param>
-    /// <param name="box">The parts.</param>
-    /// <param name="idling">Narrows them by how near they come to discontinuous conduction.</param>
-    public PieceModel(Problem problem, PartBox box, Slice? idling = null)
+    public PieceModel(Problem problem, PartBox box)
     {
-        this.idling = idling ?? Slice.Whole;
         Problem = problem;
         Box = box;
         var a = box.FormOf(PartAxis.Inductance);
@@ -87,6 +82,8 @@ internal sealed class PieceModel
 
     public bool HasDiode => Problem.Plant.Converter!.DiodeDrop is not null;
 
+    public bool PulseFeedsOutput => Problem.Plant.Converter!.InductorFeedsOutput(Converter.Closed);
+
     public LevelModel this[int level]
     {
         get
@@ -122,8 +119,5 @@ internal sealed class PieceModel
     public (double I, double V) Scale(Disturbance push) => (Resonance.Upper * push.Volts, Gains.V.Upper * push.Amperes);
 
     /// <summary>From A and V to a scaled state.</summary>
-    public Patch Offset(in FormPair state) => new(RangeOf(Impedance * state.I), RangeOf(state.V));
-
-    /// <summary>Over the parts of the box that are in its slice.</summary>
-    public Interval RangeOf(in Form form) => idling.Of(form);
+    public Patch Offset(in FormPair state) => new((Impedance * state.I).Range, state.V.Range);
 }

@@ -11,9 +11,10 @@ internal sealed class ReadingModel
     private readonly double perV;
 
     /// <param name="piece">The parts.</param>
-    /// <param name="sampled">The orbit in mid-pulse.</param>
+    /// <param name="valley">The orbit as the pulse begins.</param>
+    /// <param name="rise">What half a pulse adds to it.</param>
     /// <param name="halfPulse">The flux and charge that half a pulse adds, for each unit of state.</param>
-    public ReadingModel(PieceModel piece, in FormPair sampled, FormMatrix halfPulse)
+    public ReadingModel(PieceModel piece, in FormPair valley, in FormPair rise, FormMatrix halfPulse)
     {
         var sensor = piece.Problem.Sensor;
         var label = piece.Problem.Plant.Converter!;
@@ -33,7 +34,9 @@ internal sealed class ReadingModel
             }
         }
 
+        var sampled = valley + rise;
         Voltage = (ofVoltage * sampled.V) + (ofCurrent * sampled.I);
+        OverValley = ((ofVoltage - 1) * sampled.V) + rise.V + (ofCurrent * sampled.I);
         var map = FormMatrix.Identity + piece.Scale(halfPulse);
         var ofScaled = ofCurrent * piece.Admittance;
         perI = ((ofVoltage * map.VI) + (ofScaled * map.II)).Magnitude;
@@ -43,6 +46,9 @@ internal sealed class ReadingModel
     }
 
     public Form Voltage { get; }
+
+    /// <summary><see cref="Voltage"/> less the valley's, without the rest of either.</summary>
+    public Form OverValley { get; }
 
     public double ErrorOver(in Patch extent) => noise + (perI * extent.I.Magnitude) + (perV * extent.V.Magnitude);
 

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using HilSupervisor.Core;
+using HilSupervisor.Core.Plants;
 using HilSupervisor.Core.Switching;
 
 namespace HilSupervisor.Synthesis.PwmModel;
@@ -42,6 +43,43 @@ internal static class SteadyState
         }
 
         return Voltage(parts, pwm, low) >= voltage ? low : null;
+    }
+
+    /// <summary>The aim, unless some parts can hardly give that.</summary>
+    public static double SetpointOf(Problem problem)
+    {
+        var weakest = problem.Plant.Converter! with
+        {
+            Source = ConverterPart.Source.RangeIn(problem).Least,
+            Load = ConverterPart.Load.RangeIn(problem).Least,
+            InductorResistance = ConverterPart.InductorResistance.RangeIn(problem).Most,
+        };
+        var aim = AimOf(problem);
+        var isEasy = LevelFor(weakest, problem.Pwm! with { MaxDuty = 1 }, 1.05 * aim) is not null;
+        return isEasy ? aim : 0.97 * problem.Goal.Target!.Lower[1];
+    }
+
+    /// <summary>The duty at which the middle of a box holds a voltage, and how far each part moves it.</summary>
+    public static (double Centre, Vector512<double> Slopes) DutyFor(Problem problem, PartBox box, double voltage)
+    {
+        var pwm = problem.Pwm! with { MaxDuty = 1 };
+        double Duty(PartBox some)
+        {
+            var parts = some.Centre(problem.Plant.Converter!);
+            var level = Math.Max(1, LevelFor(parts, pwm, voltage) ?? pwm.Levels);
+            var above = Voltage(parts, pwm, level);
+            var step = above - Voltage(parts, pwm, level - 1);
+            return (level - (step > 0 ? Math.Clamp((above - voltage) / step, 0, 1) : 0)) / pwm.Levels;
+        }
+
+        var slopes = Vector512<double>.Zero;
+        foreach (var axis in PartBox.Axes.Where(axis => box[axis].Radius > 0))
+        {
+            var apart = Duty(box.With(axis, box[axis].Upper)) - Duty(box.With(axis, box[axis].Lower));
+            slopes = slopes.WithElement((int)axis, apart / 2);
+        }
+
+        return (Duty(box), slopes);
     }
 
     /// <summary>The levels that an envelope lets a controller settle at: those whose voltage it does not cut.</summary>
@@ -95,6 +133,13 @@ internal static class SteadyState
         return Math.Max(ideal, Voltage(parts, pwm, level + 1) - Voltage(parts, pwm, level));
     }
 
+    public static double VoltsPerLevelAtAim(Problem problem)
+    {
+        var label = problem.Plant.Converter!;
+        var pwm = problem.Pwm!;
+        return VoltsPerLevel(label, pwm, LevelFor(label, pwm, AimOf(problem)) ?? 0);
+    }
+
     /// <summary>The share of a disturbance that is left after a period at the aim.</summary>
     public static double Leftover(Converter parts, Problem problem)
     {
@@ -139,23 +184,53 @@ internal static class SteadyState
     private static double Discontinuous(Converter parts, double duty, double frequency)
     {
         var voltage = Idling(parts, duty, frequency);
+        var (rising, falling, drop) = Ramps(parts, duty, frequency, voltage);
+        return rising * duty * Kept(parts, duty, frequency) <= (falling + (drop / 2)) * (1 - duty) ? voltage : 0;
+    }
+
+    /// <summary>
+    /// The volts that drive the current up and down, and those that the resistance takes at its peak.
+    /// </summary>
+    private static (double Rising, double Falling, double Drop) Ramps(
+        Converter parts,
+        double duty,
+        double frequency,
+        double voltage
+    )
+    {
         var rising = parts.Source - (parts.Topology == Topology.Buck ? voltage : 0);
         var falling = voltage + (parts.DiodeDrop ?? 0) - (parts.Topology == Topology.Boost ? parts.Source : 0);
-        return rising * duty * Kept(parts, duty, frequency) <= falling * (1 - duty) ? voltage : 0;
+        var peak = rising * duty * Kept(parts, duty, frequency) / (parts.Inductance * frequency);
+        return (rising, falling, peak * (parts.InductorResistance + parts.CapacitorResistance));
     }
 
     /// <summary>The share of a pulse's rise in current that the inductor's resistance leaves.</summary>
     private static double Kept(Converter parts, double duty, double frequency) =>
         1 / (1 + (parts.InductorResistance * duty / (parts.Inductance * frequency) / 2));
 
-    /// <summary>The root of v^2 + p v = q at which each cycle's charge, from zero current, feeds the load.</summary>
+    /// <summary>The voltage at which each cycle's charge, from zero current, feeds the load.</summary>
     private static double Idling(Converter parts, double duty, double frequency)
+    {
+        var kept = Kept(parts, duty, frequency);
+        var gain = parts.Load * duty * duty / (parts.Inductance * frequency) / 2;
+
+        // The losses depend on the voltage, so a first one is found with those of the pulse alone.
+        var (rising, falling, drop) = Ramps(parts, duty, frequency, Balance(parts, gain * kept * kept));
+        if (!(falling > 0))
+        {
+            return Balance(parts, gain * kept * kept);
+        }
+
+        var inPulse = parts.Topology == Topology.Buck ? falling / (rising + falling) : 0;
+        var afterPulse = kept * kept * falling / (falling + (2 * drop / 3));
+        return Balance(parts, gain * ((inPulse * (1 + (2 * kept)) / 3) + ((1 - inPulse) * afterPulse)));
+    }
+
+    /// <summary>The root of v^2 + p v = q.</summary>
+    private static double Balance(Converter parts, double gain)
     {
         var source = parts.Source;
         var drop = parts.DiodeDrop ?? 0;
-        var rise = duty / (parts.Inductance * frequency);
-        var kept = Kept(parts, duty, frequency);
-        var gain = parts.Load * duty * rise * kept * kept / 2;
         var (p, q) = parts.Topology switch
         {
             Topology.Boost => (drop - source, gain * source * source),

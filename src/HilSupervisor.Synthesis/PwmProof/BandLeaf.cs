@@ -1,127 +1,163 @@
 using System.Collections.Immutable;
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Synthesis.PwmModel;
-using HilSupervisor.Synthesis.PwmSets;
+using HilSupervisor.Synthesis.PwmOrbits;
 
 namespace HilSupervisor.Synthesis.PwmProof;
 
 /// <summary>
-/// The held band of a slice of a cell. Parts never change, so each half of it goes on from its sets, which are
-/// smaller than the cell's and so quicker to follow.
+/// The held band of a part of a cell. Parts never change, so each half of it goes on from its sets, which are smaller
+/// than the cell's and so quicker to follow.
 /// </summary>
-internal sealed record BandLeaf(Piece Piece, CellProof Cell, Slice Slice, Slice Idling) : ILeaf<BandLeaf>
+internal sealed record BandLeaf(Piece Piece, CellProof Cell) : ILeaf<BandLeaf>
 {
-    private const int MostCuts = 16;
+    private const int MostCuts = 18;
+    private const int MostFailures = 8;
+    private const int PhaseCut = ProofOutline.Slice;
 
-    public int Cuts { get; private init; }
+    // Sets that start in the home first grow, since their orbits are known only roughly.
+    private const int WaitFromHome = 12;
 
     /// <summary>Holds every path in the end.</summary>
     public Excursion Held { get; private init; } = Cell.HomePath;
 
-    /// <summary>
-    /// Where its halves start; null if it could not be followed, and so stands on its parent's bound.
-    /// </summary>
-    private IReadOnlyList<Anchored>? Start { get; init; } = Cell.Home;
+    /// <summary>As <see cref="Places"/> has it.</summary>
+    public Interval Phase { get; private init; } = new(0, 1);
+
+    /// <summary>Less than none before the whole cell has been followed.</summary>
+    public int Cuts { get; private init; } = -1;
+
+    /// <summary>It was followed all the way from the home, as closely as can be.</summary>
+    public bool IsDirect { get; private init; }
+
+    /// <summary>How many in a row, of it and its ancestors, could not be followed.</summary>
+    private int Failures { get; init; }
+
+    /// <summary>Where its halves start; null for the cell's home.</summary>
+    private Handover? Start { get; init; }
 
     /// <summary>The timely commands from the cell's home to the first entry of <see cref="Approach"/>.</summary>
     private int Lead { get; init; }
 
-    /// <summary>The same, to <see cref="Start"/>.</summary>
-    private int Handover { get; init; }
-
     /// <summary>Per kind of cut, how far to believe its guessed cost. One that gained little is tried less.</summary>
-    private ImmutableArray<double> Trust { get; init; } = [.. Enumerable.Repeat(1.0, PartBox.Axes.Length + 2)];
+    private ImmutableArray<double> Trust { get; init; } = [.. Enumerable.Repeat(1.0, PhaseCut + 1)];
 
     private (int Cut, double Cost) Latest { get; init; }
 
     private Excursion[] Approach { get; init; } = [];
 
-    public static BandLeaf Of(Brief brief, CellProof cell) =>
-        new(
-            new Piece(cell.Box),
-            cell,
-            Slice.Along(SteadyState.Shifts(brief.Problem, cell.Box)),
-            Slice.Along(SteadyState.IdlingShifts(brief.Problem, cell.Box))
-        );
+    public static BandLeaf Of(CellProof cell) => new(new Piece(cell.Box), cell);
 
     /// <summary>
     /// The timely commands from the home until the state stays in a band that holds <see cref="Held"/>.
     /// </summary>
     public int StepsInto(Excursion band) => Lead + Array.FindLastIndex(Approach, path => !path.IsInside(band)) + 1;
 
-    /// <summary>Twice where once could not be enough, which spares following the halves in between.</summary>
     public BandLeaf[]? Halve(Brief brief)
     {
-        var halves = HalveOnce(brief);
-        var excess = brief.MissOf(Held) - (brief.Problem.Goal.Target!.Width(1) / 2);
-        return halves is [var first, ..] && excess > first.Latest.Cost
-            ? [.. halves.SelectMany(half => half.HalveOnce(brief) ?? [half])]
-            : halves;
-    }
+        if (Cuts < 0)
+        {
+            return [this with { Cuts = 0 }];
+        }
 
-    private BandLeaf[]? HalveOnce(Brief brief)
-    {
-        var blocks = Cutting.MayBlock(brief, Piece.Box);
-        double[] costs =
-        [
-            .. Cutting.Costs(brief, Piece.Box, Purpose.Band),
-            Slice.Range.Radius,
-            blocks ? 1.5 * Idling.Range.Radius : 0,
-        ];
-        if (Start is null || Cuts == MostCuts || costs.Sum() < brief.Precision)
+        var ofPhase = Failures > 0 ? 0 : Phase.Radius * Cell.Grid.Stride * brief.VoltsPerLevel;
+        double[] costs = [.. Cutting.Costs(brief, Piece.Box, Purpose.Band), ofPhase];
+        if (Failures == MostFailures || Cuts == MostCuts || costs.Sum() < brief.Precision)
         {
             return null;
         }
 
         var cut = costs.Index().MaxBy(entry => entry.Item * Trust[entry.Index]).Index;
         var child = this with { Cuts = Cuts + 1, Latest = (cut, costs[cut]) };
-        var halves = (cut - PartBox.Axes.Length) switch
-        {
-            0 => Piece
-                .HalveSlice(ProofOutline.Slice)
-                .Select((half, side) => child with { Piece = half, Slice = Slice.Half(side == 1) }),
-            1 => Piece
-                .HalveSlice(ProofOutline.IdlingSlice)
-                .Select((half, side) => child with { Piece = half, Idling = Idling.Half(side == 1) }),
-            _ => Piece.Halve((PartAxis)cut).Select(child.Within),
-        };
-        return [.. halves.Where(half => !half.Slice.IsEmpty && !half.Idling.IsEmpty)];
+        return cut == PhaseCut
+            ? child.HalvePhase()
+            : [.. Piece.Halve((PartAxis)cut).Select(half => child with { Piece = half })];
     }
 
-    public PieceFlow Flow(Brief brief) => new(brief, Piece.Box, Idling);
-
-    public BandLeaf Prove(Brief brief, PieceFlow flow)
+    public BandLeaf[] HalveBox(Brief brief)
     {
-        var start = new LevelSets();
-        foreach (var set in Start!)
+        var axis = Cutting.Costliest(Cutting.Costs(brief, Piece.Box, Purpose.Band));
+        return [.. Piece.Halve(axis).Select(half => this with { Piece = half })];
+    }
+
+    public BandLeaf[] HalvePhase()
+    {
+        var halves = Piece.HalveSlice();
+        return
+        [
+            this with
+            {
+                Piece = halves[0],
+                Phase = new(Phase.Lower, Phase.Middle),
+            },
+            this with
+            {
+                Piece = halves[1],
+                Phase = new(Phase.Middle, Phase.Upper),
+            },
+        ];
+    }
+
+    /// <summary>To be followed again from the home, without the time that its ancestors lost.</summary>
+    public BandLeaf Direct() => this with { Start = null, IsDirect = true };
+
+    public (BandLeaf Leaf, long Work) Prove(Brief brief)
+    {
+        BandLoop? loop = null;
+        var work = 300L;
+        try
         {
-            start.Add(set.Level, flow.Adopt(set));
+            var piece = new PieceModel(brief.Problem, Piece.Box);
+            var setpoint = Start?.Box == Piece.Box ? Start.Setpoint : Setpoint.Of(piece);
+            work += Start?.Box == Piece.Box ? 0 : 80 * setpoint.Tries;
+            loop = LoopFor(brief, new Places(brief, piece, setpoint, Cell.Grid, Phase), setpoint);
+            return (loop is null ? Failed() : Follow(loop, setpoint), work + (loop?.Work ?? 1000));
+        }
+        catch (UnprovedException)
+        {
+            return (Failed(), work + (loop?.Work ?? 0));
+        }
+    }
+
+    private BandLeaf Failed() => this with { Failures = Failures + 1 };
+
+    /// <summary>Null where the sets could prove nothing, or halves would do much better.</summary>
+    private BandLoop? LoopFor(Brief brief, Places places, Setpoint setpoint)
+    {
+        var slope = places.Slope;
+        var isSameDuty = slope.Lower > 0 && Start?.Setpoint.Meets(setpoint, Piece.Box, Start.Box) != false;
+        var isVague = slope.Upper > 2.6 * slope.Lower || setpoint.Duty.Rest * slope.Upper > 0.03 * brief.Aim;
+        if (!isSameDuty || (isVague && Start is null && Failures < MostFailures - 3))
+        {
+            return null;
         }
 
-        var loop = new SetLoop(brief, flow, Slice);
-        var chain = new Chain(loop, start, inHaste: true);
-        var handover = Math.Min(chain.StepsShrinking(), chain.Paths.Count);
-        var held = Chain.Close(loop, chain.Last).Path;
+        // The way in from the home is long, and shelves gain little on it.
+        return new(brief, places, isAbsolute: places.IsKinked, hasShelves: Start is not null || IsDirect);
+    }
+
+    private BandLeaf Follow(BandLoop loop, Setpoint setpoint)
+    {
+        var chain = Start is null
+            ? new Chain(loop, loop.Adopt(Cell.Home), inHaste: true, wait: WaitFromHome)
+            : new Chain(loop, loop.Adopt(Start.Sets), inHaste: true);
+        var steps = chain.StepsShrinking();
+        var held = Chain.Close(loop, chain.Last).Path.Within(Cell.HomePath);
         var gained = Held.MostVoltage - Held.LeastVoltage - (held.MostVoltage - held.LeastVoltage);
-        var wasted = Cuts > 1 && gained < Latest.Cost / 2;
+        var wasted = Cuts > 0 && gained < Latest.Cost / 2;
+        var lead = Start?.Steps ?? 0;
         return this with
         {
             Held = held,
+            Failures = 0,
             Trust = wasted ? Trust.SetItem(Latest.Cut, Trust[Latest.Cut] / 4) : Trust,
-            Start = Anchored.All(flow.Piece, chain[handover]),
-            Lead = Handover,
-            Handover = Handover + handover,
-            Approach = [.. chain.Paths],
+            Start = new(Piece.Box, setpoint, loop.Keep(chain[steps]), lead + steps),
+            Lead = lead,
+            Approach = [.. chain.Paths.Select(path => path.Within(Cell.HomePath))],
         };
     }
 
-    public BandLeaf Unproved() => this with { Start = null };
-
-    private BandLeaf Within(Piece half) =>
-        this with
-        {
-            Piece = half,
-            Slice = Slice.Within(half.Box, Piece.Box),
-            Idling = Idling.Within(half.Box, Piece.Box),
-        };
+    /// <summary>The sets of a box of parts, some timely commands after the cell's home.</summary>
+    private sealed record Handover(PartBox Box, Setpoint Setpoint, Shelved[] Sets, int Steps);
 }

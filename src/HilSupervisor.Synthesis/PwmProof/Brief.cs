@@ -17,8 +17,13 @@ internal sealed record Brief(Problem Problem, PwmLaw Law, int? Stalls, Cancellat
 
     private readonly Corridor safe = new(Problem.Goal.Safe);
 
+    private readonly int afterZero = Law.BandOf(0).Moves.Max(moves => moves.Most);
+
     /// <summary>The voltage that the law steers to.</summary>
     public double Aim { get; } = SteadyState.AimOf(Problem);
+
+    /// <summary>Near the aim, with the label's parts.</summary>
+    public double VoltsPerLevel { get; } = SteadyState.VoltsPerLevelAtAim(Problem);
 
     /// <summary>The law leaves a choice of levels, and only has to keep the converter safe.</summary>
     public bool IsEnvelope => Problem.Goal.Target is null;
@@ -31,6 +36,9 @@ internal sealed record Brief(Problem Problem, PwmLaw Law, int? Stalls, Cancellat
 
     /// <summary>The most by which a measured voltage is off, whatever the switch did.</summary>
     public double VoltageError { get; } = new Measurement(Problem).StateError[1];
+
+    /// <summary>Level 0 has no pulse, so the sample after it is taken with the switch open.</summary>
+    public double MisreadAt(int pending) => pending <= afterZero ? 2 * VoltageError : 0;
 
     /// <summary>A path further out than this is not worth following, even to tighten it later.</summary>
     public bool IsNearSafe(in Excursion path)

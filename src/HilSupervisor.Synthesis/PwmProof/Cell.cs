@@ -47,6 +47,16 @@ internal sealed class Cell
 
     public Excursion StartupPath => Excursion.Hull(startup.Paths.Take(EntrySteps).Append(HomePath));
 
+    /// <summary>An envelope is not cut further, so it needs none of its many sets again.</summary>
+    public CellProof ToProof()
+    {
+        var sets = Loop.Brief.IsEnvelope ? [] : Anchored.All(Piece, Home);
+        return new(Piece.Box, sets, HomePath, EntrySteps, StartupPath, Loop.Visited)
+        {
+            Grid = LevelGrid.Of(Loop.Brief, Home.ByLevel.Keys, HomePath),
+        };
+    }
+
     /// <summary>Widens the home to take in more sets.</summary>
     public void Settle(LevelSets more)
     {

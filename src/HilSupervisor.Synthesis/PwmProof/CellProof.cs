@@ -19,6 +19,9 @@ internal sealed record CellProof(
     IReadOnlyDictionary<int, Excursion> Visited
 )
 {
+    /// <summary>The levels of its home.</summary>
+    public required LevelGrid Grid { get; init; }
+
     /// <summary>Where a step can find the cell's group.</summary>
     public IReadOnlyList<Interrupted> BeforeStep { get; init; } = [];
 

@@ -26,15 +26,17 @@ internal sealed class Chain
     /// <param name="start">Closed under stalls.</param>
     /// <param name="home">An invariant set. What is inside it is not followed, and the chain ends when all is.</param>
     /// <param name="inHaste">For sets that only shrink, so that little is lost by ending early.</param>
-    public Chain(SetLoop loop, LevelSets start, LevelSets? home = null, bool inHaste = false)
+    /// <param name="wait">More periods before it needs to show progress.</param>
+    public Chain(ISetLoop loop, LevelSets start, LevelSets? home = null, bool inHaste = false, int wait = 0)
     {
         var brief = loop.Brief;
         var least = (inHaste ? LeastMove : 1) * brief.Precision;
         var patience = inHaste ? PatienceInHaste : Patience;
         var nearest = double.PositiveInfinity;
         var highest = -1;
+        var narrowest = int.MaxValue;
         sets.Add(start.Outside(home));
-        for (var idle = 0; idle < (home is null ? patience : PatienceForHome) && Last.ByLevel.Count > 0; idle++)
+        for (var idle = -wait; idle < (home is null ? patience : PatienceForHome) && Last.ByLevel.Count > 0; idle++)
         {
             var before = Last;
             sets.Add(loop.Next(before, out var path).Outside(home));
@@ -47,10 +49,13 @@ internal sealed class Chain
             var distance = Math.Abs(path.MostVoltage - brief.Aim) + Math.Abs(brief.Aim - path.LeastVoltage);
             var climbs = before.ByLevel.Keys[^1] > highest && path.MostVoltage < brief.Aim;
             highest = Math.Max(highest, before.ByLevel.Keys[^1]);
-            if (distance < nearest - least || climbs)
+            var span = Last.ByLevel.Count == 0 ? 0 : Last.ByLevel.Keys[^1] - Last.ByLevel.Keys[0];
+            var narrows = inHaste && home is null && span < narrowest;
+            narrowest = Math.Min(narrowest, span);
+            if (distance < nearest - least || climbs || narrows)
             {
                 nearest = Math.Min(nearest, distance);
-                idle = 0;
+                idle = Math.Min(idle, 0);
             }
 
             if (sets.Count > MostSteps)
@@ -72,7 +77,7 @@ internal sealed class Chain
     /// <param name="seed">The sets.</param>
     /// <param name="old">An invariant set to take in as well.</param>
     /// <returns>It, and what holds every path inside it, apart from the old set's.</returns>
-    public static (LevelSets Sets, Excursion Path) Close(SetLoop loop, LevelSets seed, LevelSets? old = null)
+    public static (LevelSets Sets, Excursion Path) Close(ISetLoop loop, LevelSets seed, LevelSets? old = null)
     {
         var margin = loop.Brief.Precision;
         var closed = old ?? new();
@@ -99,15 +104,6 @@ internal sealed class Chain
     /// <summary>The number of timely commands after which the sets are inside an invariant one; -1 for never.</summary>
     public int StepsInto(LevelSets home) => sets.FindIndex(set => set.Beyond(home) <= 0);
 
-    /// <summary>For how long the pending levels keep getting fewer, but two periods at least.</summary>
-    public int StepsShrinking()
-    {
-        var steps = 2;
-        while (steps + 1 < sets.Count && sets[steps + 1].ByLevel.Count < sets[steps].ByLevel.Count)
-        {
-            steps++;
-        }
-
-        return steps;
-    }
+    /// <summary>The timely commands after which there are hardly more sets than in the end.</summary>
+    public int StepsShrinking() => sets.FindIndex(set => set.ByLevel.Count <= 1.6 * Last.ByLevel.Count);
 }

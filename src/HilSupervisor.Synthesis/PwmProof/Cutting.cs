@@ -66,7 +66,7 @@ internal static class Cutting
 
     public static PartAxis Costliest(double[] costs) => (PartAxis)Array.IndexOf(costs, costs.Max());
 
-    /// <summary>Slices take up most of a conducting band's shift, and a peak hardly feels it.</summary>
+    /// <summary>A band counts its levels from each part's own setpoint, and a peak hardly feels a shift.</summary>
     private static Weights WeightsOf(Problem problem, Converter centre, Purpose purpose, bool blocks) =>
         (purpose, blocks) switch
         {
@@ -74,8 +74,8 @@ internal static class Cutting
             (Purpose.Cell, true) => new(0.35, 0.5, 0.45, 0.015, 0.07),
             (Purpose.Cell, _) when SteadyState.Leftover(centre, problem) > 0.4 => new(1, 0.625, 0.5, 0.03, 0.02),
             (Purpose.Cell, _) => new(1, 0.25, 0.2, 0.03, 0.02),
-            (Purpose.Band, true) => new(0.5, 0.1, 0.06, 0.002, 0.01),
-            (Purpose.Band, _) => new(0.15, 0.125, 0.1, 0.015, 0.01),
+            (Purpose.Band, true) => new(0.15, 0.02, 0.02, 0.002, 0.01),
+            (Purpose.Band, _) => new(0.1, 0.08, 0.07, 0.015, 0.01),
             (_, true) => new(0.2, 0.5, 0.45, 0.015, 0.07),
             _ => new(0.2, 0.25, 0.2, 0.03, 0.02),
         };

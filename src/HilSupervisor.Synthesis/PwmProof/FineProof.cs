@@ -10,18 +10,18 @@ internal sealed class FineProof
     public FineProof(Brief brief, CoarseProof coarse)
     {
         this.brief = brief;
-        BandLeaf[] bands = [.. coarse.Cells.Select(entry => BandLeaf.Of(brief, entry.Cell))];
+        BandLeaf[] bands = [.. coarse.Cells.Select(entry => BandLeaf.Of(entry.Cell))];
         PeakLeaf[] peaks = [.. coarse.Cells.Select(entry => PeakLeaf.Of(entry.Cell))];
         foreach (var ((piece, _), band, peak) in coarse.Cells.Zip(bands, peaks))
         {
             piece.Fine = (band.Piece, peak.Piece);
         }
 
-        Bands = new(brief, bands, band => brief.MissOf(band.Held));
+        Bands = BandsOf(bands);
         Peaks = new(brief, peaks, peak => brief.OverreachOf(peak.Shock));
     }
 
-    public WorstFirst<BandLeaf> Bands { get; }
+    public WorstFirst<BandLeaf> Bands { get; private set; }
 
     public WorstFirst<PeakLeaf> Peaks { get; }
 
@@ -34,4 +34,19 @@ internal sealed class FineProof
 
     public int RecoverySteps(Excursion held) =>
         Bands.Leaves.Max(band => band.Cell.RecoverySteps + band.StepsInto(held));
+
+    /// <summary>Shortens the way of the slowest leaves into a band that holds them all.</summary>
+    /// <returns>The periods from rest that are left.</returns>
+    public double Hasten(Excursion held, Effort effort)
+    {
+        var leaves = Bands.Leaves.Select(band => new EntryLeaf(band, held));
+        var entries = new WorstFirst<EntryLeaf>(brief, leaves, leaf => leaf.Steps);
+        var usual = entries.Leaves.Select(leaf => leaf.Steps).Order().ElementAt(entries.Leaves.Count() / 2);
+        var steps = entries.Improve(1.15 * usual, effort);
+        Bands = BandsOf(entries.Leaves.Select(leaf => leaf.Band));
+        return steps;
+    }
+
+    private WorstFirst<BandLeaf> BandsOf(IEnumerable<BandLeaf> bands) =>
+        new(brief, bands, band => brief.MissOf(band.Held));
 }

@@ -22,7 +22,7 @@ internal sealed class Group(Brief brief)
         Cell[] cells = [.. flows.Select(flow => new Cell(brief, flow, slice))];
         if (brief.Problem.Goal.Steps == SteppedParts.None)
         {
-            return [.. cells.Select(Keep)];
+            return [.. cells.Select(cell => cell.ToProof())];
         }
 
         var recoveries = Array.ConvertAll(cells, cell => new Recovery(cell));
@@ -36,7 +36,7 @@ internal sealed class Group(Brief brief)
             var grown = recoveries.Count(recovery => recovery.Follow(before));
             if (grown == 0)
             {
-                var proofs = cells.Zip(recoveries, (cell, recovery) => recovery.AddTo(Keep(cell), jolted));
+                var proofs = cells.Zip(recoveries, (cell, recovery) => recovery.AddTo(cell.ToProof(), jolted));
                 return brief.IsEnvelope
                     ? WithPeaks(proofs, topSteps.Of(cells, slice))
                     : [.. proofs.Select(proof => proof with { BeforeStep = before })];
@@ -56,15 +56,4 @@ internal sealed class Group(Brief brief)
                 }
             ),
         ];
-
-    /// <summary>An envelope is not cut further, so it needs none of its many sets again.</summary>
-    private CellProof Keep(Cell cell) =>
-        new(
-            cell.Piece.Box,
-            brief.IsEnvelope ? [] : Anchored.All(cell.Piece, cell.Home),
-            cell.HomePath,
-            cell.EntrySteps,
-            cell.StartupPath,
-            cell.Loop.Visited
-        );
 }

@@ -40,7 +40,7 @@ internal sealed class GroupSlices(Brief brief, ImmutableArray<PartAxis> stepped)
             }
         }
 
-        var halves = piece.HalveSlice(Core.Switching.ProofOutline.Slice);
+        var halves = piece.HalveSlice();
         return [.. halves.SelectMany((half, side) => Prove(half, slice.Half(side == 1)))];
     }
 

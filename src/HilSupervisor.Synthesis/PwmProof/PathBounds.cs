@@ -1,24 +1,30 @@
+using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Synthesis.PwmModel;
 
 namespace HilSupervisor.Synthesis.PwmProof;
 
 /// <summary>From the valleys of one level to the true current and voltage at every instant.</summary>
-internal sealed class PathBounds(PieceModel piece, LevelModel level, Slice slice)
+/// <param name="level">Its cycle.</param>
+/// <param name="course">Its orbit.</param>
+/// <param name="atValley">The orbit's voltage there, which may be known better than the course has it.</param>
+/// <param name="atPeak">Likewise.</param>
+internal sealed class PathBounds(CycleModel level, OrbitCycle course, Interval atValley, Interval atPeak)
 {
-    private readonly Patch valley = new(level.Valley.I.Range, slice.Of(level.Valley.V));
-    private readonly Patch peak = new(level.Peak.I.Range, slice.Of(level.Peak.V));
+    private readonly PieceModel piece = level.Piece;
+    private readonly Patch valley = new(course.Valley.I.Range, atValley);
+    private readonly Patch peak = new(course.Peak.I.Range, atPeak);
 
     /// <summary>Each phase stays near the chord between its ends.</summary>
     /// <param name="valleys">Holds e at the start and the end of every cycle.</param>
     /// <param name="more">A further scaled distance to allow for.</param>
     public Excursion Of(in Patch valleys, double more = 0)
     {
-        var length = valleys.Length + level.Noise.Length;
+        var length = valleys.Length + level.NoiseLength;
         var closed = piece.Closed;
         var open = piece.Open;
-        var inPulse = Square(level.PulseTime) * closed.Norm * (level.PulseSpeed + (closed.Norm * length));
-        var inGap = Square(level.GapTime) * open.Norm * (level.GapSpeed + (open.Norm * length));
+        var inPulse = Square(level.PulseTime) * closed.Norm * (course.PulseSpeed + (closed.Norm * length));
+        var inGap = Square(level.GapTime) * open.Norm * (course.GapSpeed + (open.Norm * length));
         var pushed = Math.Max(closed.Push.I + closed.Push.V, open.Push.I + open.Push.V);
         var bulge = (Math.Max(inPulse, inGap) / 8) + (3 * piece.CycleTime * pushed) + more + piece.Pad;
 

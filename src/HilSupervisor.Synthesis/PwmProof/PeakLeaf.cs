@@ -23,13 +23,17 @@ internal sealed record PeakLeaf(Piece Piece, CellProof Cell) : ILeaf<PeakLeaf>
             : [.. Piece.Halve(Cutting.Costliest(costs)).Select(half => this with { Piece = half, Cuts = Cuts + 1 })];
     }
 
-    public PieceFlow Flow(Brief brief) => new(brief, Piece.Box);
-
-    public PeakLeaf Prove(Brief brief, PieceFlow flow) =>
-        this with
+    public (PeakLeaf Leaf, long Work) Prove(Brief brief)
+    {
+        var flow = new PieceFlow(brief, Piece.Box);
+        try
         {
-            Shock = StepShock.Peaks(new(brief, flow, Slice.Whole), Cell.BeforeStep, StepShock.Periods),
-        };
-
-    public PeakLeaf Unproved() => this with { Cuts = MostCuts };
+            var shock = StepShock.Peaks(new(brief, flow, Slice.Whole), Cell.BeforeStep, StepShock.Periods);
+            return (this with { Shock = shock }, flow.Work);
+        }
+        catch (UnprovedException)
+        {
+            return (this with { Cuts = MostCuts }, flow.Work);
+        }
+    }
 }

@@ -18,9 +18,9 @@ internal sealed class Piece(PartBox box)
     /// <summary>For a cell: its own trees of cuts, for the held band and for the peaks of a step.</summary>
     public (Piece Band, Piece Peak)? Fine { get; set; }
 
-    public Piece[] HalveSlice(byte code)
+    public Piece[] HalveSlice()
     {
-        Cut = code;
+        Cut = Core.Switching.ProofOutline.Slice;
         return Halves = [new(box), new(box)];
     }
 

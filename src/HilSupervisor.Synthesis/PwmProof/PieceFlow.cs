@@ -7,17 +7,14 @@ namespace HilSupervisor.Synthesis.PwmProof;
 /// <summary>What the slices of a piece share: its flow under a level that is kept. Not thread-safe.</summary>
 internal sealed class PieceFlow
 {
-    private const int MostRounds = 40;
-    private const int ScaledRounds = 3;
-
     private readonly Brief brief;
-    private readonly Dictionary<int, Polygon> steady = [];
+    private readonly Dictionary<int, Stalling> stallings = [];
     private readonly Dictionary<(PartBox, int, SteppedParts), Patch> offsets = [];
 
-    public PieceFlow(Brief brief, PartBox box, Slice? idling = null, bool remembers = false)
+    public PieceFlow(Brief brief, PartBox box, bool remembers = false)
     {
         this.brief = brief;
-        Piece = new PieceModel(brief.Problem, box, idling);
+        Piece = new PieceModel(brief.Problem, box);
         Period = new PeriodFlow(Piece, remembers);
     }
 
@@ -40,28 +37,7 @@ internal sealed class PieceFlow
     }
 
     /// <summary>The set, with all that late commands can make of it.</summary>
-    public Polygon Stalled(int level, Polygon set)
-    {
-        if (brief.Stalls is not { } most)
-        {
-            if (!steady.TryGetValue(level, out var settled))
-            {
-                steady[level] = settled = Close(level, Limit(level));
-            }
-
-            // A long stall ends up there anyway, and starting from it spares the slow approach.
-            return Close(level, set.Hull(settled));
-        }
-
-        var latest = set;
-        for (var late = 0; late < most; late++)
-        {
-            latest = Period.Run(Piece[level], latest).End;
-            set = set.Hull(latest);
-        }
-
-        return set;
-    }
+    public Polygon Stalled(int level, Polygon set) => StallingOf(level).Of(set);
 
     /// <summary>A set of another piece, as distances from this piece's orbit.</summary>
     public Polygon Adopt(Anchored from, SteppedParts stepped = SteppedParts.None)
@@ -83,45 +59,17 @@ internal sealed class PieceFlow
         return from.Set.Plus(offset);
     }
 
-    /// <summary>
-    /// Near where a long stall ends up. A discontinuous converter creeps far from its conducting orbit.
-    /// </summary>
-    public Polygon Limit(int level)
+    /// <summary>Near where a long stall ends up.</summary>
+    public Polygon Limit(int level) => StallingOf(level).Limit();
+
+    private Stalling StallingOf(int level)
     {
-        var set = Polygon.Origin;
-        for (var round = 0; round < MostRounds && !Piece[level].Orbit.IsExact; round++)
+        if (!stallings.TryGetValue(level, out var stalling))
         {
-            var before = set;
-            set = Period.Run(Piece[level], set).End;
-            if (Math.Max(set.Beyond(before), before.Beyond(set)) < 0.1 * brief.Precision)
-            {
-                break;
-            }
+            var model = Piece[level];
+            stallings[level] = stalling = new(brief, set => Period.Run(model, set).End, model.Orbit.IsExact);
         }
 
-        return set;
-    }
-
-    private Polygon Close(int level, Polygon set)
-    {
-        for (var round = 0; round < MostRounds; round++)
-        {
-            var image = Period.Run(Piece[level], set).End;
-            var beyond = image.Beyond(set);
-            if (beyond <= 0)
-            {
-                return set;
-            }
-
-            // A little more than the image, or the sets would only creep towards their limit.
-            // Scaling suits only a set that shrinks quickly towards its orbit.
-            var more =
-                round < ScaledRounds && Piece[level].Orbit.IsExact
-                    ? image.Scale(1 + (0.01 * (round + 1) * (round + 1))).Grow(0.1 * brief.Precision)
-                    : image.Grow(0.5 * (round + 1) * brief.Precision);
-            set = set.Hull(more);
-        }
-
-        throw new UnprovedException("the sets do not close under a long stall");
+        return stalling;
     }
 }

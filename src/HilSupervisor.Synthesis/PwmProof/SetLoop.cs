@@ -7,13 +7,10 @@ using HilSupervisor.Synthesis.PwmSets;
 namespace HilSupervisor.Synthesis.PwmProof;
 
 /// <summary>The law and one slice of one piece, as a map of sets. Not thread-safe.</summary>
-internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
+internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice) : ISetLoop
 {
     private readonly PieceModel piece = flow.Piece;
     private readonly Dictionary<int, (Interval Reading, PathBounds Path)> views = [];
-
-    // Level 0 has no pulse, so the sample after it is taken with the switch open.
-    private readonly int afterZero = brief.Law.BandOf(0).Moves.Max(moves => moves.Most);
 
     public Brief Brief => brief;
 
@@ -22,13 +19,10 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
     /// <summary>Where the paths of each level have been, over all calls.</summary>
     public Dictionary<int, Excursion> Visited { get; } = [];
 
-    /// <summary>The states after one more command that came in time, and any late ones after it.</summary>
-    /// <param name="now">The states at a sample.</param>
-    /// <param name="path">Holds the period that starts there, whether its command is late or not.</param>
     public LevelSets Next(LevelSets now, out Excursion path)
     {
         brief.Cancellation.ThrowIfCancellationRequested();
-        var next = new LevelSets();
+        var next = new Gathering();
         path = Excursion.None;
         foreach (var (level, set) in now.ByLevel)
         {
@@ -48,7 +42,7 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
             }
         }
 
-        return Stalled(next);
+        return next.ToSets(flow.Stalled);
     }
 
     public LevelSets Stalled(LevelSets sets) => sets.Select(flow.Stalled);
@@ -79,11 +73,11 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
     public bool IsUnderCeiling(int level) => ViewOf(level).Reading.Upper < brief.Law.BandOf(level).Thresholds[^1];
 
     /// <summary>Adds the states at the end of a period to the sets of the levels that may follow.</summary>
-    public void Switch(int level, Polygon end, LevelRange allowed, LevelSets next)
+    public void Switch(int level, Polygon end, LevelRange allowed, Gathering next)
     {
         for (var chosen = allowed.First; chosen <= allowed.Last; chosen++)
         {
-            next.Add(chosen, chosen == level ? end : end.Plus(piece[level].JumpTo(piece[chosen], end.Extent.Length)));
+            next.Add(chosen, end, chosen == level ? default : piece[level].JumpTo(piece[chosen], end.Extent.Length));
         }
     }
 
@@ -94,7 +88,7 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
     public IEnumerable<(double Least, double Most, LevelRange Allowed)> Choices(int level, Polygon set, double more = 0)
     {
         var extent = set.Extent;
-        var error = piece[level].Reading.ErrorOver(extent) + more + (level <= afterZero ? 2 * brief.VoltageError : 0);
+        var error = piece[level].Course.Reading.ErrorOver(extent) + more + brief.MisreadAt(level);
         var offset = ViewOf(level).Reading + Interval.PlusOrMinus(error);
         var band = brief.Law.BandOf(level);
         for (var k = 0; k < band.Moves.Length; k++)
@@ -134,7 +128,9 @@ internal sealed class SetLoop(Brief brief, PieceFlow flow, Slice slice)
     {
         if (!views.TryGetValue(level, out var view))
         {
-            views[level] = view = (slice.Of(piece[level].Reading.Voltage), new PathBounds(piece, piece[level], slice));
+            var course = piece[level].Course;
+            var path = new PathBounds(piece[level], course, slice.Of(course.Valley.V), slice.Of(course.Peak.V));
+            views[level] = view = (slice.Of(course.Reading.Voltage), path);
         }
 
         return view;

@@ -61,7 +61,7 @@ internal static class StepShock
     public static LevelSets Land(SetLoop loop, IEnumerable<Interrupted> before, ref Excursion path)
     {
         var flow = loop.Flow;
-        var landed = new LevelSets();
+        var landed = new Gathering();
         foreach (var alike in before.GroupBy(one => one.Valleys.Level))
         {
             var level = flow.Piece[alike.Key];
@@ -83,7 +83,7 @@ internal static class StepShock
             loop.Switch(alike.Key, carried!, new(first, alike.Max(one => one.Next.Last) - first + 1), landed);
         }
 
-        return loop.Stalled(landed);
+        return landed.ToSets(flow.Stalled);
     }
 
     /// <summary>Holds the paths from a step until some commands have come in time.</summary>

@@ -6,16 +6,11 @@ namespace HilSupervisor.Synthesis.PwmProof;
 internal interface ILeaf<TSelf>
     where TSelf : ILeaf<TSelf>
 {
-    PieceFlow Flow(Brief brief);
-
     /// <returns>Null when a cut can gain nothing.</returns>
     TSelf[]? Halve(Brief brief);
 
-    /// <exception cref="UnprovedException">Its sets show nothing.</exception>
-    TSelf Prove(Brief brief, PieceFlow flow);
-
-    /// <summary>Keeps the parent's bound, and is cut no further.</summary>
-    TSelf Unproved();
+    /// <returns>It with its own bound, or with its parent's if its sets show nothing.</returns>
+    (TSelf Leaf, long Work) Prove(Brief brief);
 }
 
 /// <summary>Cuts the leaves with the worst bounds, until they are good enough or the work is spent.</summary>
@@ -50,22 +45,9 @@ internal sealed class WorstFirst<T>(Brief brief, IEnumerable<T> roots, Func<T, d
 
             // A leaf that cannot be cut ends the work only once it is the worst of all.
             stuck &= batch.Count == 0;
-            queue.EnqueueRange(effort.Map(batch, Prove).Select(leaf => (leaf, -badness(leaf))));
+            queue.EnqueueRange(effort.Map(batch, leaf => leaf.Prove(brief)).Select(leaf => (leaf, -badness(leaf))));
         }
 
         return Worst;
-    }
-
-    private (T, long) Prove(T leaf)
-    {
-        var flow = leaf.Flow(brief);
-        try
-        {
-            return (leaf.Prove(brief, flow), flow.Work);
-        }
-        catch (UnprovedException)
-        {
-            return (leaf.Unproved(), flow.Work);
-        }
     }
 }

@@ -6,15 +6,10 @@ namespace HilSupervisor.Synthesis.PwmSets;
 /// <summary>Moves a set through cycles in which the diode may block.</summary>
 internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
 {
-    // A longer skim is quicker, but lifts the set by a share of this squared.
-    private const double LongestSkimPace = 0.45;
-
-    // The valley current must be this many times what a cycle can take from it.
-    private const double SkimMargin = 4;
-
     // In radians. Over more, the bounds on the current ignore too much of the voltage's answer to it.
     private const double LongestMixTurn = 0.85;
 
+    private readonly Skimming skimming = new(piece, set);
     private readonly Points above = new();
     private readonly Points below = new();
     private readonly Points landed = new();
@@ -34,56 +29,15 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
         return (hop.Cycles == 1 || set.Extent.I.Lower > needed) && set.LeastCurrentAfter(hop) > needed;
     }
 
-    /// <summary>
-    /// The index of the longest hop worth skimming. A skim forgets the ripple, which is what brings the voltage back
-    /// when the orbit itself nearly touches zero.
-    /// </summary>
-    public int LongestSkim(LevelModel level, int longest)
-    {
-        if (
-            level.Diode is not { } diode
-            || -diode.Floor.Upper < SkimMargin * level.Turn * set.Extent.V.Magnitude
-            || diode.Floor.Upper >= 0
-        )
-        {
-            return 0;
-        }
+    /// <summary>The index of the longest hop worth skimming; 0 for none.</summary>
+    public int LongestSkim(LevelModel level, int longest) =>
+        level.Diode is { } diode && Skimming.Suits(level, diode.Floor, set.Extent.V)
+            ? skimming.Longest(level, longest)
+            : 0;
 
-        var pace = level.Turn + (piece.CycleTime * Math.Max(diode.Damping.Upper, diode.Drain));
-        while (longest > 0 && level.Hops[longest].Cycles * pace > LongestSkimPace)
-        {
-            longest--;
-        }
-
-        return longest;
-    }
-
-    /// <summary>
-    /// Several cycles at once. The diode lifts the current by the deepest that it would have been below zero, at most,
-    /// and the voltage by the charge of that lift.
-    /// </summary>
     /// <returns>How far the valleys in between can lie from the chord.</returns>
-    public double Skim(LevelModel level, Hop hop, double length)
-    {
-        var floor = level.Diode!.Floor;
-        var bulge = level.BulgeOf(hop, length);
-        var clearance = ClearanceOf(level, hop, length);
-        var sag = bulge + clearance;
-        var graze = new Patch(new(0, sag), new(0, level.Turn * hop.Cycles * sag)).Widen(piece.Pad, piece.Pad);
-        var gain = level.Turn * (hop.Cycles + 1) / 2;
-        set.Apply(hop, piece.Pad);
-        set.Begin();
-        above.Cut(set.Corners, onVoltage: false, floor.Lower, double.PositiveInfinity);
-        set.Include(above, default(Patch).Widen(piece.Pad, piece.Pad));
-        above.Cut(set.Corners, onVoltage: false, floor.Lower, floor.Upper + (4 * bulge) + (hop.Cycles * clearance));
-        set.Include(above, graze);
-        landed.Count = 0;
-        Lift(floor.Lower, gain);
-        Lift(floor.Upper, gain);
-        set.Include(landed, graze);
-        set.Finish();
-        return bulge + sag;
-    }
+    public double Skim(LevelModel level, Hop hop, double length) =>
+        skimming.Skim(level, hop, level.Diode!.Floor, level.BulgeOf(hop, length), ClearanceOf(level, hop, length));
 
     /// <summary>
     /// Several cycles at once. A run conducts through them all, or ends at zero current, or has only just left it.
@@ -209,29 +163,6 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
         landed.Count = 0;
         landed.AddCorners(patch);
         set.Load(landed, piece.Pad);
-    }
-
-    /// <summary>
-    /// Adds where the points below one floor land on it. Those of any floor lie between the outer two.
-    /// </summary>
-    private void Lift(double floor, double gain)
-    {
-        below.Cut(set.Corners, onVoltage: false, double.NegativeInfinity, floor);
-        if (below.Count == 0)
-        {
-            return;
-        }
-
-        var least = double.PositiveInfinity;
-        var most = double.NegativeInfinity;
-        for (var k = 0; k < below.Count; k++)
-        {
-            least = double.MinNative(least, below.V[k]);
-            most = double.MaxNative(most, below.V[k] + (gain * (floor - below.I[k])));
-        }
-
-        landed.Add(floor, least);
-        landed.Add(floor, most);
     }
 
     /// <summary>

@@ -18,6 +18,7 @@ internal sealed class MovingPolygon
     // Entry k + 1 is for normal k; the two ends repeat their neighbours round the circle.
     private readonly double[] reach = new double[Count + 2];
     private readonly double[] next = new double[Count];
+    private readonly Points slab = new();
     private Matrix2 frame;
 
     /// <summary>
@@ -38,6 +39,25 @@ internal sealed class MovingPolygon
         Begin();
         Include(points, default(Patch).Widen(pad, pad));
         Finish();
+    }
+
+    /// <summary>Becomes the part of a set whose voltage is between two bounds, if there is one.</summary>
+    public bool LoadSlab(Polygon whole, double least, double most, double pad)
+    {
+        Load(whole);
+        if (Slab(least - pad, most + pad).Count > 0)
+        {
+            Load(slab, pad);
+        }
+
+        return slab.Count > 0;
+    }
+
+    /// <summary>The points around the part of it whose voltage is between two bounds.</summary>
+    public Points Slab(double least, double most)
+    {
+        slab.Cut(Corners, onVoltage: true, least, most);
+        return slab;
     }
 
     public Polygon Save(double pad)
@@ -110,7 +130,7 @@ internal sealed class MovingPolygon
 
         frame = moved;
         var scale = 1 / frame.Determinant;
-        var offset = hop.Offset;
+        var offset = hop.Calm;
         for (var k = 0; k < Count; k += Stride)
         {
             var (normalI, normalV) = Normals(k, scale);
@@ -118,6 +138,11 @@ internal sealed class MovingPolygon
             var ahead = Corner(k, own, (reach.At(k + 2) - (Cosine * own)) * (1 / Sine));
             var behind = Corner(k, own, ((Cosine * own) - reach.At(k)) * (1 / Sine));
             var doubt = Vector512.MaxNative(Doubt(hop, normalI, normalV, ahead), Doubt(hop, normalI, normalV, behind));
+            foreach (var (i, v) in hop.Gusts)
+            {
+                doubt += Vector512.Abs((i * normalI) + (v * normalV));
+            }
+
             (own + doubt + Most(offset.I, normalI) + Most(offset.V, normalV)).CopyTo(next, k);
         }
 

@@ -2,12 +2,6 @@ using HilSupervisor.Synthesis.PwmModel;
 
 namespace HilSupervisor.Synthesis.PwmSets;
 
-/// <summary>Where some cycles take a set.</summary>
-/// <param name="End">At the last valley.</param>
-/// <param name="Valleys">Holds e at every valley, the first and the last included.</param>
-/// <param name="Swept">The same as a polygon, where that was asked for.</param>
-internal sealed record Passage(Polygon End, Patch Valleys, Polygon? Swept);
-
 /// <summary>Pushes a set through one period, in hops as long as the diode allows. Not thread-safe.</summary>
 internal sealed class PeriodFlow
 {
@@ -15,7 +9,7 @@ internal sealed class PeriodFlow
 
     private readonly PieceModel piece;
     private readonly MovingPolygon set = new();
-    private readonly Points part = new();
+
     private readonly DiodeFlow diode;
     private readonly Dictionary<Question, Passage>? answers;
     private Polygon? swept;
@@ -38,7 +32,7 @@ internal sealed class PeriodFlow
 
     public Passage Run(LevelModel level, Polygon start)
     {
-        if (start.Memo.Level != level)
+        if (start.Memo.Model != level)
         {
             start.Memo = (level, Run(level, start, Cycles, sweep: false));
         }
@@ -69,24 +63,12 @@ internal sealed class PeriodFlow
             return Run(level, start);
         }
 
-        return LoadPart(start, least, most) ? Run(level, Cycles, sweepFrom: null) : null;
+        return set.LoadSlab(start, least, most, piece.Pad) ? Run(level, Cycles, sweepFrom: null) : null;
     }
 
     /// <summary>The part of a set whose voltage is between two bounds; null if there is none.</summary>
     public Polygon? Cut(Polygon whole, double least, double most) =>
-        LoadPart(whole, least, most) ? set.Save(piece.Pad) : null;
-
-    private bool LoadPart(Polygon whole, double least, double most)
-    {
-        set.Load(whole);
-        part.Cut(set.Corners, onVoltage: true, least - piece.Pad, most + piece.Pad);
-        if (part.Count > 0)
-        {
-            set.Load(part, piece.Pad);
-        }
-
-        return part.Count > 0;
-    }
+        set.LoadSlab(whole, least, most, piece.Pad) ? set.Save(piece.Pad) : null;
 
     private Passage Run(LevelModel level, int cycles, Polygon? sweepFrom)
     {

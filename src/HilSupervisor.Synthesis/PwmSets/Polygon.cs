@@ -14,9 +14,17 @@ internal sealed class Polygon(double[] reach)
     /// <summary>
     /// The latest period that was run from it, which a set that is closed under stalls is asked for twice.
     /// </summary>
-    public (LevelModel? Level, Passage? Passage) Memo { get; set; }
+    public (CycleModel? Model, Passage? Passage) Memo { get; set; }
 
     public Patch Extent => new(new(-reach[Count / 2], reach[0]), new(-reach[3 * Count / 4], reach[Count / 4]));
+
+    /// <summary>The reach of an empty set, to be widened in place.</summary>
+    public static double[] Nothing()
+    {
+        var reach = new double[Count];
+        reach.AsSpan().Fill(double.NegativeInfinity);
+        return reach;
+    }
 
     /// <summary>Every sum of a member and a point of the patch.</summary>
     public Polygon Plus(in Patch patch)
@@ -42,7 +50,30 @@ internal sealed class Polygon(double[] reach)
         return new(grown);
     }
 
-    public Polygon Scale(double factor) => new(Array.ConvertAll(reach, distance => factor * distance));
+    /// <summary>Every sum of a member of each.</summary>
+    public Polygon Plus(Polygon other)
+    {
+        var sum = new double[Count];
+        for (var k = 0; k < Count; k += Stride)
+        {
+            (reach.At(k) + other.Reach.At(k)).CopyTo(sum, k);
+        }
+
+        return new(sum);
+    }
+
+    public Polygon Scale(double factor)
+    {
+        var scaled = new double[Count];
+        for (var k = 0; k < Count; k += Stride)
+        {
+            (factor * reach.At(k)).CopyTo(scaled, k);
+        }
+
+        return new(scaled);
+    }
+
+    public Polygon Opposite() => new([.. reach.AsSpan(Count / 2), .. reach.AsSpan(0, Count / 2)]);
 
     public Polygon Hull(Polygon? other)
     {

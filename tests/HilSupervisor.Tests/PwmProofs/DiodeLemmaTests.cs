@@ -54,7 +54,7 @@ public sealed class DiodeLemmaTests
             var cycles = random.Next(2, atEdge ? 14 : 40);
             var set = Polygon.Origin.Plus(start);
             var passage = new PeriodFlow(piece, remembers: false).Run(level, set, cycles, sweep: false);
-            var circuit = new Circuit(problem, new([.. PartBox.Axes.Select(axis => box[axis])]), Window.All);
+            var circuit = new Circuit(problem, new([.. PartBox.Axes.Select(axis => box[axis])]));
             var carried = new Carrier(circuit).Carry(circuit[level.Level], set.Reach, cycles, sweep: false);
             for (var run = 0; run < 30; run++)
             {

@@ -18,12 +18,20 @@ public sealed class PwmSynthTests
     }
 
     [Theory]
-    [InlineData("boost-5v-12v", 80, null)]
-    [InlineData("boost-24v-48v", 140, 0)]
-    [InlineData("boost-discontinuous", 120, null)]
-    public void A_shipped_converter_enters_in_time_and_covers_its_stalls(string name, int periods, int? stalls)
+    [InlineData("boost-5v-12v", 0.0375, 80, null)]
+    [InlineData("boost-24v-48v", 0.03, 140, 0)]
+    [InlineData("boost-discontinuous", 0.05, 120, null)]
+    public void A_shipped_converter_holds_its_band_in_time_and_through_its_stalls(
+        string name,
+        double band,
+        int periods,
+        int? stalls
+    )
     {
         var claims = Controllers.For(name).Guarantee!;
+        var aim = SteadyState.AimOf(Controllers.For(name).Problem);
+        Assert.InRange(claims.Held.Lower[1], aim * (1 - band), aim);
+        Assert.InRange(claims.Held.Upper[1], aim, aim * (1 + band));
         Assert.InRange(claims.EntrySteps, 1, periods);
         Assert.Equal(stalls, claims.StallSteps);
     }

@@ -48,7 +48,9 @@ internal static class SmallConverters
         Made.GetOrAdd(seed, _ => new(() => Controllers.FromToml(Draw(seed)))).Value;
 
     /// <summary>Its current only just falls to zero at the target, or only just does not.</summary>
-    public static string Idling(string kind)
+    /// <param name="kind">The circuit.</param>
+    /// <param name="lighter">Multiplies the load's resistance, which takes it away from that edge.</param>
+    public static string Idling(string kind, double lighter = 1)
     {
         var (load, aim) = kind switch
         {
@@ -65,7 +67,7 @@ internal static class SmallConverters
             inductor_resistance = 0.3
             capacitance = "220 uF"
             capacitor_resistance = 0.05
-            load = {load}
+            load = {lighter * load}
             diode_drop = 0.4
 
             [range]

@@ -31,6 +31,16 @@ public sealed class SoundnessTests
     public void No_run_breaks_the_guarantee_at_the_edge_of_discontinuous_conduction(string kind) =>
         AssertSound(Controllers.FromToml(SmallConverters.Idling(kind)), 40);
 
+    [Theory]
+    [InlineData("boost")]
+    [InlineData("buck")]
+    [InlineData("buck-boost")]
+    public void No_run_breaks_the_guarantee_deep_in_discontinuous_conduction(string kind) =>
+        AssertSound(
+            Controllers.FromToml(SmallConverters.Idling(kind, lighter: 3) + "\n[tolerance]\nsource = 0.001\n"),
+            40
+        );
+
     [Fact]
     public void The_runs_break_each_bound_once_it_is_tightened()
     {
