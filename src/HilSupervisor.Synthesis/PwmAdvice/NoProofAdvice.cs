@@ -12,6 +12,7 @@ namespace HilSupervisor.Synthesis.PwmAdvice;
 internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law, Job job)
 {
     private const int MostRemedies = 4;
+    private const int ScreenedCorners = 3;
 
     // As a share of a set's width: less is within the scatter of where a run happens to settle.
     private const double LeastGain = 0.02;
@@ -39,7 +40,7 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
             best.BreaksGoal
                 ? "In simulation, any one of these changes meets the goal:"
                 : "In simulation, each of these changes leaves the proof more room:",
-            Changes(Math.Min(0, best.Overreach - LeastGain))
+            Changes(Math.Min(0, best.Overreach - LeastGain), best.WorstCorners(ScreenedCorners))
         );
         if (!best.BreaksGoal && nearest.RanOut && effort < PwmRules.MostEffort)
         {
@@ -73,7 +74,7 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
     /// <summary>
     /// The nearest law may be one that gave up accuracy for calm, so the usual ones get their turn too.
     /// </summary>
-    private Rehearsal BestFor(Problem changed)
+    private Rehearsal BestFor(Problem changed, int[]? corners = null)
     {
         List<PwmLaw> laws = changed.Pwm == problem.Pwm ? [law] : [];
         if (changed.Goal.Target is not null)
@@ -84,18 +85,22 @@ internal sealed class NoProofAdvice(Problem problem, Attempt nearest, PwmLaw law
             laws.AddRange([brisk.ToLaw(changed), brisk.Gentler().ToLaw(changed)]);
         }
 
-        return laws.Select(one => new Rehearsal(changed, one, job) { TargetOnly = !nearest.Held.IsEmpty })
-            .MinBy(rehearsal => rehearsal.Overreach)!;
+        return laws.Select(one => Rehearse(changed, one, corners)).MinBy(rehearsal => rehearsal.Overreach)!;
     }
 
-    private IEnumerable<string> Changes(double toBeat) =>
+    private Rehearsal Rehearse(Problem changed, PwmLaw one, int[]? corners = null) =>
+        new(changed, one, job, corners) { TargetOnly = !nearest.Held.IsEmpty };
+
+    /// <summary>A few corners rank the changes, and the best are then held against all.</summary>
+    private IEnumerable<string> Changes(double toBeat, int[] corners) =>
         Remedies
             .Of(problem)
             .Where(remedy => problem.Goal.Target is not null || remedy.Problem.Pwm == problem.Pwm)
             .Where(remedy => Feasibility.Check(remedy.Problem) is null)
-            .Select(remedy => (remedy.Setting, BestFor(remedy.Problem).Overreach))
-            .Where(tried => tried.Overreach < toBeat)
-            .OrderBy(tried => tried.Overreach)
+            .Select(remedy => (remedy.Setting, remedy.Problem, Best: BestFor(remedy.Problem, corners)))
+            .Where(tried => tried.Best.Overreach < toBeat)
+            .OrderBy(tried => tried.Best.Overreach)
+            .Where(tried => Rehearse(tried.Problem, tried.Best.Law).Overreach < toBeat)
             .Take(MostRemedies)
             .Select(tried => tried.Setting);
 

@@ -10,12 +10,18 @@ internal sealed class Rehearsal
 {
     private readonly Problem problem;
     private readonly SimulatedPath[] paths;
+    private readonly List<SimulatedPath>[] runs;
 
-    public Rehearsal(Problem problem, PwmLaw law, Job job)
+    /// <param name="problem">The ranges and the goal.</param>
+    /// <param name="law">The controller.</param>
+    /// <param name="job">Threads and cancellation.</param>
+    /// <param name="only">The corners to run, by index; null for all.</param>
+    public Rehearsal(Problem problem, PwmLaw law, Job job, int[]? only = null)
     {
+        Law = law;
         this.problem = problem;
-        Converter[] corners = [.. Corners.Lively(problem)];
-        var runs = new List<SimulatedPath>[corners.Length];
+        Converter[] corners = [.. Corners.Lively(problem).Where((_, index) => only?.Contains(index) != false)];
+        runs = new List<SimulatedPath>[corners.Length];
         var options = new ParallelOptions
         {
             CancellationToken = job.Cancellation,
@@ -26,6 +32,8 @@ internal sealed class Rehearsal
         );
         paths = [.. runs.SelectMany(run => run)];
     }
+
+    public PwmLaw Law { get; }
 
     public Excursion Whole => Excursion.Hull(paths.Select(one => one.Path));
 
@@ -41,11 +49,11 @@ internal sealed class Rehearsal
     /// <summary>Set once safety is proved: from then on, a near miss of the safe set is no concern.</summary>
     public bool TargetOnly { get; init; }
 
-    private Approach Worst =>
-        field ??= paths
-            .SelectMany(Approaches)
-            .Where(approach => !TargetOnly || approach.Run.Stage == RunStage.Settled || approach.Share > 0)
-            .MaxBy(approach => approach.Share)!;
+    private Approach Worst => field ??= WorstOf(paths)!;
+
+    /// <summary>The indexes of the corners that come nearest to a limit, or pass it furthest.</summary>
+    public int[] WorstCorners(int count) =>
+        [.. Enumerable.Range(0, runs.Length).OrderByDescending(k => WorstOf(runs[k])?.Share).Take(count)];
 
     /// <summary>The run that comes nearest to a limit, or passes it furthest.</summary>
     public string DescribeWorst()
@@ -61,6 +69,11 @@ internal sealed class Rehearsal
         return $"With {Corners.Describe(problem, run.Parts)}, the {(axis == 0 ? "current" : "voltage")} reaches "
             + $"{Quantity.Format(value, unit)} {when}; {key} ends at {Quantity.Format(limit, unit)}.";
     }
+
+    private Approach? WorstOf(IEnumerable<SimulatedPath> some) =>
+        some.SelectMany(Approaches)
+            .Where(approach => !TargetOnly || approach.Run.Stage == RunStage.Settled || approach.Share > 0)
+            .MaxBy(approach => approach.Share);
 
     private IEnumerable<Approach> Approaches(SimulatedPath run)
     {

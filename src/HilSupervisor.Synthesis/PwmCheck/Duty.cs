@@ -88,6 +88,12 @@ internal sealed class Duty : Lap
             var end = clamp.Land([(0, 0)], Noise, Noise);
             end = Noise.Right < clamp.Depth.Lower ? end : end | (drift + Noise + clamp.Graze(Noise));
             var idles = Noise.Right < clamp.Depth.Lower && clamp.Falls(Noise);
+            if (!IsPeriodic && Triangle.Added(this, valley[1]) is { } rise)
+            {
+                end = Rect.Of(end.I, end.V.Within(rise));
+                idles = true;
+            }
+
             runs[start] = run = new(start, (end + new Rect(0, 0, start, start)).Grown(Circuit.Rounding), idles);
         }
 

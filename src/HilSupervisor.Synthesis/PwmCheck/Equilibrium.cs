@@ -91,5 +91,6 @@ internal sealed class Equilibrium
             && (others.IsEmpty || others.Bounds(Flowing[1]).Lower > voltage);
     }
 
-    private Triangle? TriangleAt(Interval valley) => Triangle.Of(circuit, lap.PulseTime, circuit.Rippled(valley));
+    private Triangle? TriangleAt(Interval valley) =>
+        Triangle.Of(circuit, lap.PulseTime, Jet.Over(circuit.Rippled(valley)));
 }

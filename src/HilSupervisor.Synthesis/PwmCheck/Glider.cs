@@ -110,9 +110,11 @@ internal sealed class Glider(Circuit circuit, double largestMove)
     private double Kept(Zone zone, double highest)
     {
         var shortened = zone.PulseTime - (circuit.Cycle * largestMove);
-        var pushed = Math.Max(circuit.On.PushI, circuit.Off.PushI) / circuit.ToScaled[0].High;
+
         var triangle =
-            shortened.Low > 0 && zone.Memory.Lower > 0 ? Triangle.Of(circuit, shortened, highest, pushed) : null;
+            shortened.Low > 0 && zone.Memory.Lower > 0
+                ? Triangle.Of(circuit, shortened, highest, withTolerances: true)
+                : null;
         var kept = 1 - (zone.Memory.Lower * triangle?.Forgotten(zone.PulseTime).Low);
         return kept < zone.Memory.Upper ? Math.Max(kept.Value, zone.Memory.Lower) : zone.Memory.Upper;
     }

@@ -46,12 +46,33 @@ internal sealed class Triangle
     }
 
     /// <summary>Null unless the pulse drives the current up, and the gap down.</summary>
-    public static Triangle? Of(Circuit circuit, Jet pulse, Interval voltages, double pushed = 0)
+    public static Triangle? Of(Circuit circuit, Jet pulse, Jet voltage, bool withTolerances = false)
     {
-        var voltage = Jet.Over(voltages);
+        var pushed = withTolerances ? Math.Max(circuit.On.PushI, circuit.Off.PushI) / circuit.ToScaled[0].High : 0;
         var up = circuit.On.Rates([0, voltage])[0].PlusOrMinus(pushed);
         var down = -circuit.Off.Rates([0, voltage])[0].PlusOrMinus(pushed);
         return up.Low > 0 && down.Low > 0 ? new(circuit, pulse, voltage, up, down) : null;
+    }
+
+    /// <summary>What a cycle adds to a voltage; null unless it is one triangle, from zero current back to it.</summary>
+    public static Interval? Added(Lap lap, Jet voltage)
+    {
+        // While the voltage is less than doubled, the load takes less than this.
+        var circuit = lap.Circuit;
+        var sag = 2 * ((circuit.Off.Field[3].Size * circuit.Cycle * voltage.Size) + lap.Noise.Top);
+        var swell =
+            (
+                Of(circuit, lap.PulseTime, voltage - sag, withTolerances: true)?.Spare
+                * circuit.Share
+                * circuit.Gains[1]
+            )?.High + sag;
+        var triangle =
+            swell < voltage.Low
+                ? Of(circuit, lap.PulseTime, voltage + Jet.Over(new(-sag, swell.Value)), withTolerances: true)
+                : null;
+        return triangle?.Overtime.High < 0
+            ? (triangle.Spare * circuit.Share * circuit.Gains[1]).PlusOrMinus(lap.Noise.Top).Bounds
+            : null;
     }
 
     /// <summary>

@@ -33,7 +33,7 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
                 return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");
             }
 
-            var usual = purse.Scale * Math.Clamp(2 * purse.Spent, 19 * Effort.Second, 44 * Effort.Second);
+            var usual = purse.Scale * Math.Clamp(2 * purse.Spent, 19 * Effort.Second, 40 * Effort.Second);
             purse.Spend(job, "peaks", long.MaxValue, effort => fine.Peaks.Improve(-Claims.Room, effort));
             if (fine.Peaks.Worst > 0)
             {

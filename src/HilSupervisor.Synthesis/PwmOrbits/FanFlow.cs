@@ -1,4 +1,3 @@
-using HilSupervisor.Core;
 using HilSupervisor.Core.Numerics;
 using HilSupervisor.Synthesis.PwmModel;
 using HilSupervisor.Synthesis.PwmSets;
@@ -71,11 +70,7 @@ internal sealed class FanFlow(PieceModel piece, double largestMove)
     private double KeptBelow(DutyRange range, double voltage)
     {
         var pulse = range.Pulse - (largestMove * piece.CycleTime);
-        var push = Math.Max(
-            Disturbance.Of(piece.Problem, Converter.Closed).Volts,
-            Disturbance.Of(piece.Problem, Converter.Open).Volts
-        );
-        var idle = new IdleCycle(piece, pulse, voltage, push);
+        var idle = new IdleCycle(piece, pulse, voltage, isPushed: true);
         if (!(pulse.Lower > 0 && idle.Applies && range.Retention.Lower > 0))
         {
             return range.Retention.Upper;

@@ -90,7 +90,7 @@ internal sealed class Settling
         double Edge(int k) => heights.Lower + ((heights.Upper - heights.Lower) * k / count);
         Interval SlopeIn(int k)
         {
-            var idle = new IdleCycle(piece, cycle.Pulse, IdleCycle.Swing(piece, new(Edge(k), Edge(k + 1))));
+            var idle = new IdleCycle(piece, cycle.Pulse, Form.Of(IdleCycle.Swing(piece, new(Edge(k), Edge(k + 1)))));
             return idle.Applies && cycle.Retention.Lower > 0 ? idle.Slope(cycle.Retention.Lower) : throw Uncertain();
         }
 
@@ -120,5 +120,5 @@ internal sealed class Settling
             && (others.IsEmpty || others.Of(Linear.V).Lower > voltage);
     }
 
-    private IdleCycle IdleAt(double valley) => new(piece, cycle.Pulse, IdleCycle.Swing(piece, valley));
+    private IdleCycle IdleAt(double valley) => new(piece, cycle.Pulse, Form.Of(IdleCycle.Swing(piece, valley)));
 }

@@ -110,7 +110,15 @@ internal sealed class Ladder(PieceModel piece, LevelModel level)
             }
 
             var start = rung * spacing;
-            rungs[rung] = known = new(start, ends.V + start, blocking.Falls && noise.I.Upper < diode.Depth.Lower);
+            known = new(start, ends.V + start, blocking.Falls && noise.I.Upper < diode.Depth.Lower);
+
+            // The lemma's rest grows with the time at zero current, and can outweigh a light load.
+            if (!level.Orbit.IsExact && IdleCycle.RiseFrom(level, level.Valley.V + start) is { } rise)
+            {
+                known = new(start, known.End.Within(rise + start), IsBlocked: true);
+            }
+
+            rungs[rung] = known;
         }
 
         return known;

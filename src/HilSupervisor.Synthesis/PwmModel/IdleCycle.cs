@@ -1,7 +1,6 @@
 using HilSupervisor.Core.Numerics;
-using HilSupervisor.Synthesis.PwmModel;
 
-namespace HilSupervisor.Synthesis.PwmOrbits;
+namespace HilSupervisor.Synthesis.PwmModel;
 
 /// <summary>
 /// A pulse from zero current, and the fall back to zero after it, with the output voltage anywhere in a range all the
@@ -21,14 +20,15 @@ internal sealed class IdleCycle
     /// <param name="piece">The parts.</param>
     /// <param name="pulse">In seconds.</param>
     /// <param name="voltage">Of the capacitor.</param>
-    /// <param name="push">The most volts that the tolerances add across the inductor.</param>
-    public IdleCycle(PieceModel piece, in Form pulse, Interval voltage, double push = 0)
+    /// <param name="isPushed">By the tolerances.</param>
+    public IdleCycle(PieceModel piece, in Form pulse, in Form voltage, bool isPushed = false)
     {
         this.piece = piece;
         this.pulse = pulse;
-        this.voltage = Form.Of(voltage);
-        rising = piece.Closed.At(new(0, this.voltage)).I.Widen(push);
-        var falling = (-piece.Open.At(new(0, this.voltage)).I).Widen(push);
+        this.voltage = voltage;
+        var push = isPushed ? Math.Max(piece.Closed.Push.I, piece.Open.Push.I) / piece.Resonance.Upper : 0;
+        rising = piece.Closed.At(new(0, voltage)).I.Widen(push);
+        var falling = (-piece.Open.At(new(0, voltage)).I).Widen(push);
         Applies = rising.Lower > 0 && falling.Lower > 0;
 
         // The shares of those voltages that the resistances would take at the peak.
@@ -64,6 +64,22 @@ internal sealed class IdleCycle
     /// <summary>The most charge that flows in the last moments of the fall.</summary>
     public double ChargeInLast(double time) =>
         (piece.Gains.I * piece.Open.At(new(peak, voltage)).I).Magnitude * time * time / 2;
+
+    /// <summary>The volts that a cycle from zero current adds, if it surely ends there.</summary>
+    public static Interval? RiseFrom(CycleModel cycle, in Form voltage)
+    {
+        var piece = cycle.Piece;
+        var noise = cycle.Noise.V.Upper;
+        var drained = (piece.CycleTime * piece.Open.Scaled.VV.Magnitude * voltage.Magnitude) + noise;
+        var lowest = new IdleCycle(piece, cycle.Pulse, voltage - (2 * drained), isPushed: true);
+        var most = (piece.Gains.V * piece.LoadShare * lowest.Surplus).Upper + (2 * drained);
+
+        // Twice what is drained allows for a voltage that the charge has raised, by less than it was.
+        var idle = new IdleCycle(piece, cycle.Pulse, voltage + Form.Of(new(-2 * drained, most)), isPushed: true);
+        return lowest.Applies && idle.Applies && idle.Late.Upper < 0 && most < voltage.Lower
+            ? (piece.Gains.V * piece.LoadShare * idle.Surplus).Widen(noise).Range
+            : null;
+    }
 
     /// <summary>The voltages of a periodic orbit, all through its cycle. Only the load draws them down.</summary>
     /// <param name="piece">The parts.</param>
