@@ -112,12 +112,12 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
     }
 
     /// <summary>
-    /// More work for a near miss; else the band that was proved; else a period in which more dies down.
+    /// More work if that ran out, but for a wide miss; else the band that was proved; else a period in which more dies down.
     /// </summary>
     private PwmDraft Eased(PwmDraft draft, Attempt failed)
     {
         var proved = failed.Held.IsEmpty ? double.PositiveInfinity : WindowAround(failed.Held.ToBox());
-        if (failed.RanOut && draft.Effort == 1 && proved < 1.15 * UsualWindow)
+        if (failed.RanOut && draft.Effort == 1 && (failed.Held.IsEmpty || proved < 1.5 * UsualWindow))
         {
             return draft with { Effort = 2 };
         }

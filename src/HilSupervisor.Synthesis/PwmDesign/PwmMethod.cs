@@ -12,8 +12,8 @@ internal static class PwmMethod
     /// <summary>A PC cannot keep a shorter period, so there the device decides and no command is late.</summary>
     public const double ShortestHostPeriod = 1e-3;
 
-    // About a minute on two cores, with the advice after it.
-    private const long MostWork = 80 * Effort.Second;
+    // Under a minute on two cores, with the advice after it.
+    private const long MostWork = 58 * Effort.Second;
 
     /// <exception cref="InputException">No law can meet the goal.</exception>
     /// <exception cref="NoControllerException">No proof was found.</exception>

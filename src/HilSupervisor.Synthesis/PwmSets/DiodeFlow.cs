@@ -23,6 +23,8 @@ internal sealed class DiodeFlow(PieceModel piece, MovingPolygon set)
     /// <summary>Whether the latest cycle ended at zero current for the whole set.</summary>
     public bool IsAllBlocked { get; set; }
 
+    public int RungsBuilt => ladders.Values.Sum(ladder => ladder.Built);
+
     public bool Conducts(LevelModel level, Hop hop, double length, double bulge)
     {
         var needed = level.Diode!.Floor.Upper + ClearanceOf(level, hop, length) + bulge;

@@ -16,6 +16,8 @@ internal sealed class Ladder(PieceModel piece, LevelModel level)
     private Rung? low;
     private Rung? high;
 
+    public int Built => rungs.Count;
+
     /// <summary>
     /// Two runs that differ only in voltage keep their order, and most of their distance. More current adds voltage.
     /// </summary>

@@ -6,6 +6,7 @@ namespace HilSupervisor.Synthesis.PwmSets;
 internal sealed class PeriodFlow
 {
     private const int LookupWork = 6;
+    private const int RungWork = 10;
 
     private readonly PieceModel piece;
     private readonly MovingPolygon set = new();
@@ -13,6 +14,7 @@ internal sealed class PeriodFlow
     private readonly DiodeFlow diode;
     private readonly Dictionary<Question, Passage>? answers;
     private Polygon? swept;
+    private long steps;
 
     /// <param name="piece">The parts.</param>
     /// <param name="remembers">Every answer. The slices of an envelope ask the same for all but its top levels.</param>
@@ -28,7 +30,7 @@ internal sealed class PeriodFlow
     public int Cycles { get; }
 
     /// <summary>The steps of a set so far: a measure of time that is the same on every machine.</summary>
-    public long Work { get; private set; }
+    public long Work => steps + (RungWork * diode.RungsBuilt);
 
     public Passage Run(LevelModel level, Polygon start)
     {
@@ -44,7 +46,7 @@ internal sealed class PeriodFlow
     public Passage Run(LevelModel level, Polygon start, int cycles, bool sweep)
     {
         var question = new Question(level.Level, start, cycles, sweep);
-        Work += answers is null ? 0 : LookupWork;
+        steps += answers is null ? 0 : LookupWork;
         if (answers?.GetValueOrDefault(question) is not { } passage)
         {
             set.Load(start);
@@ -74,7 +76,7 @@ internal sealed class PeriodFlow
     {
         swept = sweepFrom;
         var valleys = set.Extent;
-        Work += 4;
+        steps += 4;
         for (var left = cycles; left > 0;)
         {
             var length = set.Extent.Length;
@@ -94,7 +96,7 @@ internal sealed class PeriodFlow
                 valleys = valleys.Hull(crossed);
                 swept = swept?.Hull(Polygon.Origin.Plus(crossed));
                 left -= done;
-                Work += 2 + (done / 8);
+                steps += 2 + (done / 8);
             }
         }
 
@@ -112,7 +114,7 @@ internal sealed class PeriodFlow
         }
 
         var mixed = diode.Conducts(level, hop, length, level.BulgeOf(hop, length)) ? null : diode.Mix(level, left);
-        Work += mixed is null ? 0 : 4 + (mixed.Value.Cycles / 2);
+        steps += mixed is null ? 0 : 4 + (mixed.Value.Cycles / 2);
         return mixed;
     }
 
@@ -139,13 +141,13 @@ internal sealed class PeriodFlow
             var bulge = level.BulgeOf(hop, length);
             if (level.Diode is null || diode.Conducts(level, hop, length, bulge))
             {
-                Work++;
+                steps++;
                 set.Apply(hop, piece.Pad);
                 return (hop.Cycles, bulge);
             }
         }
 
-        Work += 4;
+        steps += 4;
 
         if (skimming == 0)
         {
