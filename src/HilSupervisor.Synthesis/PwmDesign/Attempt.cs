@@ -56,7 +56,9 @@ internal sealed record Attempt(Controller? Controller, Excursion Held, string Fa
             var enough = ideal.IsEmpty ? 0 : 0.72 * brief.MissOf(ideal);
             var left = usual - (purse.Spent - before);
             purse.Spend(job, "held band", left, effort => fine.Bands.Improve(enough, effort));
-            purse.Spend(job, "peaks", usual / 12, effort => fine.Peaks.Improve(double.NegativeInfinity, effort));
+            purse.Spend(job, "peaks", purse.Scale * 2 * Effort.Second, effort =>
+                fine.Peaks.Improve(double.NegativeInfinity, effort)
+            );
             purse.Spend(job, "entry", usual / 2, effort => fine.Hasten(Claims.TimedBand(brief, fine), effort));
 
             return new(Claims.ControllerOf(brief, coarse, fine, purse.Scale), fine.Held, "");

@@ -28,13 +28,15 @@ internal sealed class FanFlow(PieceModel piece, double largestMove)
     public Fan Stall(DutyRange range, double length)
     {
         // A run that first left the fan's reach would have had to do so while the fan held.
-        var reach = length + (cycles * range.NoiseLength);
-        while (length + For(range, reach).Repeated.NoiseLength + (cycles * range.NoiseLength) > ReachFor(reach))
+        var needed = length + (cycles * range.NoiseLength);
+        for (var reach = ReachFor(needed); ; reach = ReachFor(2 * reach))
         {
-            reach = 2 * ReachFor(reach);
+            var repeated = For(range, reach).Repeated;
+            if (needed + repeated.NoiseLength <= reach)
+            {
+                return repeated;
+            }
         }
-
-        return For(range, reach).Repeated;
     }
 
     private double ReachFor(double needed)
@@ -52,7 +54,7 @@ internal sealed class FanFlow(PieceModel piece, double largestMove)
     private Fan For(DutyRange range, double needed)
     {
         var reach = ReachFor(needed);
-        Work += 2 * TakeWork;
+        Work += 3 * TakeWork;
         if (!fans.TryGetValue((range, reach), out var fan))
         {
             var highest = IdleCycle.Swing(piece, range.Heights).Upper + reach;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HilSupervisor.Core.Numerics;
 using HilSupervisor.Core.Switching;
 using HilSupervisor.Synthesis.PwmModel;
@@ -14,6 +15,9 @@ internal sealed class PathBounds(CycleModel level, OrbitCycle course, Interval a
     private readonly PieceModel piece = level.Piece;
     private readonly Patch valley = new(course.Valley.I.Range, atValley);
     private readonly Patch peak = new(course.Peak.I.Range, atPeak);
+    private readonly Patch ofCurrent = new(level.PulseMap.II.Range, level.PulseMap.VI.Range);
+    private readonly Patch ofVoltage = new(level.PulseMap.IV.Range, level.PulseMap.VV.Range);
+    private readonly Interval admittance = level.Piece.Admittance.Range;
 
     /// <summary>Each phase stays near the chord between its ends.</summary>
     /// <param name="valleys">Holds e at the start and the end of every cycle.</param>
@@ -30,16 +34,30 @@ internal sealed class PathBounds(CycleModel level, OrbitCycle course, Interval a
 
         var path = Excursion.None;
         path.Add(Around(valley, valleys.Widen(bulge, bulge)));
-        path.Add(Around(peak, (level.PulseMap * valleys).Widen(bulge, bulge)));
+        path.Add(Around(peak, AfterPulse(valleys).Widen(bulge, bulge)));
         return piece.HasDiode ? path with { LeastCurrent = Math.Max(0, path.LeastCurrent) } : path;
     }
 
     private static double Square(double value) => value * value;
 
+    /// <summary>In plain doubles, whose rounding the bulge's pad covers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Interval Sum(Interval start, Interval factor, Interval values)
+    {
+        var (a, b) = (factor.Lower * values.Lower, factor.Lower * values.Upper);
+        var (c, d) = (factor.Upper * values.Lower, factor.Upper * values.Upper);
+        return new(
+            start.Lower + Math.Min(Math.Min(a, b), Math.Min(c, d)),
+            start.Upper + Math.Max(Math.Max(a, b), Math.Max(c, d))
+        );
+    }
+
+    private Patch AfterPulse(in Patch e) =>
+        new(Sum(Sum(0, ofCurrent.I, e.I), ofVoltage.I, e.V), Sum(Sum(0, ofCurrent.V, e.I), ofVoltage.V, e.V));
+
     private Excursion Around(in Patch orbit, in Patch scaled)
     {
-        var current = orbit.I + (piece.Admittance.Range * scaled.I);
-        var voltage = orbit.V + scaled.V;
-        return new(current.Lower, current.Upper, voltage.Lower, voltage.Upper);
+        var current = Sum(orbit.I, admittance, scaled.I);
+        return new(current.Lower, current.Upper, orbit.V.Lower + scaled.V.Lower, orbit.V.Upper + scaled.V.Upper);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class BoardsBenchmark : IBenchmark
     {
         using var folder = new Scratch();
         var flags = Flags.Zip(board.Split(' '), (flag, value) => new[] { flag, value }).SelectMany(pair => pair);
-        var init = WholeProcess.Run(folder.Root, "dotnet", [Repo.HilAssembly, "init", .. flags, "-o", "c.toml"]);
+        var init = WholeProcess.Run(folder.Root, ["dotnet", Repo.HilAssembly, "init", .. flags, "-o", "c.toml"]);
         var problem = HilConfig.Load(folder.PathOf("c.toml")).Problem;
         var target = problem.Goal.Target!;
         var window = (target.Upper[1] - target.Lower[1]) / (target.Upper[1] + target.Lower[1]);
