@@ -17,6 +17,7 @@ internal sealed class DutyRange : CycleModel
     /// <param name="near">The end of the range that is nearer to it, as a signed distance.</param>
     /// <param name="far">The other end.</param>
     /// <param name="nearHeight">The orbit's voltage at the near end.</param>
+    /// <param name="conduction">The piece's orbits that conduct.</param>
     public DutyRange(
         PieceModel piece,
         Setpoint setpoint,

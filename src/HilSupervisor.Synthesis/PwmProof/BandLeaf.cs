@@ -16,6 +16,10 @@ internal sealed record BandLeaf(Piece Piece, CellProof Cell) : ILeaf<BandLeaf>
     private const int MostFailures = 8;
     private const int PhaseCut = ProofOutline.Slice;
 
+    // Beyond this ratio of slopes, or this share of the aim, a piece is cut before it is followed from the home.
+    private const double VagueSlopes = 2.6;
+    private const double VagueSetpoint = 0.03;
+
     // Sets that start in the home first grow, since their orbits are known only roughly.
     private const int WaitFromHome = 12;
 
@@ -127,7 +131,7 @@ internal sealed record BandLeaf(Piece Piece, CellProof Cell) : ILeaf<BandLeaf>
     {
         var slope = places.Slope;
         var isSameDuty = slope.Lower > 0 && Start?.Setpoint.Meets(setpoint, Piece.Box, Start.Box) != false;
-        var isVague = slope.Upper > 2.6 * slope.Lower || setpoint.Duty.Rest * slope.Upper > 0.03 * brief.Aim;
+        var isVague = slope.Upper > VagueSlopes * slope.Lower || setpoint.Duty.Rest * slope.Upper > VagueSetpoint * brief.Aim;
         if (!isSameDuty || (isVague && Start is null && Failures < MostFailures - 3))
         {
             return null;

@@ -59,11 +59,8 @@ internal sealed class BandLoop(Brief brief, Places places, bool isAbsolute, bool
             if (places[old.Place] is { } place && old.Heights.Overlaps(place.Heights))
             {
                 var heights = old.Heights.Within(place.Heights);
-                var volts =
-                    old.IsAbsolute == isAbsolute ? 0
-                    : isAbsolute ? heights
-                    : -heights;
-                File(sets, place, old.Heights, old.Set, new(0, volts));
+                var volts = isAbsolute ? heights : -heights;
+                File(sets, place, old.Heights, old.Set, new(0, old.IsAbsolute == isAbsolute ? 0 : volts));
             }
         }
 

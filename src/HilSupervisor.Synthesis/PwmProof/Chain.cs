@@ -20,6 +20,9 @@ internal sealed class Chain
     // In haste, in units of the precision. Closing the sets takes up a smaller movement at less cost.
     private const double LeastMove = 3;
 
+    // Handing over earlier costs the halves more work, and later costs periods.
+    private const double FewMore = 1.6;
+
     private readonly List<LevelSets> sets = [];
 
     /// <param name="loop">The map.</param>
@@ -105,5 +108,5 @@ internal sealed class Chain
     public int StepsInto(LevelSets home) => sets.FindIndex(set => set.Beyond(home) <= 0);
 
     /// <summary>The timely commands after which there are hardly more sets than in the end.</summary>
-    public int StepsShrinking() => sets.FindIndex(set => set.ByLevel.Count <= 1.6 * Last.ByLevel.Count);
+    public int StepsShrinking() => sets.FindIndex(set => set.ByLevel.Count <= FewMore * Last.ByLevel.Count);
 }

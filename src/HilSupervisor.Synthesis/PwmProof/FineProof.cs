@@ -5,6 +5,9 @@ namespace HilSupervisor.Synthesis.PwmProof;
 /// <summary>Tightens the held band and the step's bounds, by cutting the cells that set their edges.</summary>
 internal sealed class FineProof
 {
+    // As a multiple of the median time.
+    private const double Outlier = 1.15;
+
     private readonly Brief brief;
 
     public FineProof(Brief brief, CoarseProof coarse)
@@ -42,7 +45,7 @@ internal sealed class FineProof
         var leaves = Bands.Leaves.Select(band => new EntryLeaf(band, held));
         var entries = new WorstFirst<EntryLeaf>(brief, leaves, leaf => leaf.Steps);
         var usual = entries.Leaves.Select(leaf => leaf.Steps).Order().ElementAt(entries.Leaves.Count() / 2);
-        var steps = entries.Improve(1.15 * usual, effort);
+        var steps = entries.Improve(Outlier * usual, effort);
         Bands = BandsOf(entries.Leaves.Select(leaf => leaf.Band));
         return steps;
     }

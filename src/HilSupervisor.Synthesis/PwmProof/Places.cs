@@ -30,6 +30,9 @@ internal sealed class Places
     private const double ModelWidth = 0.012;
     private const double BandWidth = 0.02;
 
+    // The ratio of the steepest slope to the flattest.
+    private const double KinkedSlopes = 1.6;
+
     private readonly Brief brief;
     private readonly Setpoint setpoint;
     private readonly LevelGrid grid;
@@ -69,7 +72,7 @@ internal sealed class Places
         {
             var (above, below) = (ranges[CountIn(BandWidth)], ranges[-CountIn(BandWidth)]);
             var slope = above.Slope.V.Join(below.Slope.V);
-            return !(above.Conducts && below.Conducts) && slope.Upper > 1.6 * slope.Lower;
+            return !(above.Conducts && below.Conducts) && slope.Upper > KinkedSlopes * slope.Lower;
         }
     }
 
