@@ -37,9 +37,20 @@ internal sealed class Wedges
 
     /// <summary>Any power of it, the zeroth included.</summary>
     public Wedges Powers =>
-        field ??= new(k => Trap(new(X[k], X[k], Y[k], Y[k]), new double[Size]), Trap(default, noise), fence, rounding);
+        field ??= new(
+            k => Trap(new(X[k], X[k], Y[k], Y[k]), new double[Size]),
+            KeepsNoise ? noise : Trap(default, noise),
+            fence,
+            rounding
+        )
+        {
+            KeepsNoise = KeepsNoise,
+        };
 
     public double NoiseLength => BoxIn(noise).Length;
+
+    /// <summary>Its noise is a set that no run leaves, so the share of a point that is inside it stays there.</summary>
+    private bool KeepsNoise { get; init; }
 
     /// <summary>
     /// Cycles of which each conducts, or else forgets the current and keeps at most a share of the voltage.
@@ -50,12 +61,16 @@ internal sealed class Wedges
         var noise = Image(Shift(new double[Sides], lap.Noise), lap.Noise);
         Wedges? all = null;
         var power = new Wedges(k => Cycle(lap, kept, X[k], Y[k]), noise, new Fence(rounding), rounding);
+        var lasting = lap.Circuit.Problem.Tolerances.IsExact ? null : power.AllNoise();
         for (; cycles > 1; cycles /= 2, power = power.After(power))
         {
             all = cycles % 2 == 0 ? all : all?.After(power) ?? power;
         }
 
-        return all?.After(power) ?? power;
+        var period = all?.After(power) ?? power;
+        return lasting is null
+            ? period
+            : new(k => period.images[k], lasting, period.fence, rounding) { KeepsNoise = true };
     }
 
     /// <summary>Widens a set to hold the images of some points, noise included.</summary>
@@ -116,9 +131,12 @@ internal sealed class Wedges
     {
         var first = Vector512.Create(double.NegativeInfinity);
         var (second, third, fourth, box) = (first, first, first, first);
-        foreach (var (i, voltage) in points)
+        var shrinks = KeepsNoise && plus == noise;
+        foreach (var (current, voltage) in points)
         {
-            var v = voltage - zero;
+            var outside = shrinks ? 1 - ShareInNoise(current, voltage - zero) : 1;
+            var i = outside * current;
+            var v = outside * (voltage - zero);
             var k = WedgeOf(i, v);
             var after = (k + 1) % Sides;
             var a = ((Y[after] * i) - (X[after] * v)) * PerSine;
@@ -137,6 +155,37 @@ internal sealed class Wedges
         {
             (parts[k / Width] + Vector512.Create(plus, k) + Vector512.Create(rounding)).CopyTo(image[k..]);
         }
+    }
+
+    private double ShareInNoise(double i, double v)
+    {
+        var most = Vector512<double>.One;
+        for (var k = 0; k < Sides; k += Width)
+        {
+            var reach = (Vector512.Create(X, k) * i) + (Vector512.Create(Y, k) * v);
+            most = Vector512.Max(most, reach / Vector512.Create(noise, k));
+        }
+
+        return 1 / Top(most);
+    }
+
+    /// <summary>Holds whatever noise has ever done; null if no such set turns up.</summary>
+    private double[]? AllNoise()
+    {
+        var louder = Array.ConvertAll(noise, reach => 1.2 * reach);
+        var set = louder[..Sides];
+        for (var cycle = 0; cycle < 20_000; cycle++)
+        {
+            var all = Image(set, BoxOf(set));
+            if (Within(Onward(all, noise), set))
+            {
+                return all;
+            }
+
+            set = Join(set, Onward(all, louder));
+        }
+
+        return null;
     }
 
     /// <summary>Carries an image on, and keeps the box of its way so far.</summary>

@@ -66,8 +66,8 @@ internal sealed class LawSearch(Problem problem, int? stalls, Job job)
         {
             Vary(shape => shape with { Gain = Math.Min(shape.Gain * 2, 0.3) });
         }
-        // A probe of a discontinuous converter hardly feels the quiet zone, but the proof's wider pieces pay for it.
-        if (idles)
+        // The probes miss the edge of discontinuous conduction, which needs a wider quiet zone than they do.
+        if (idles && best.Held.IsInside(Excursion.Of(problem.Goal.Target!)))
         {
             return best;
         }

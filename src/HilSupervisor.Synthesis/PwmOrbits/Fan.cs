@@ -15,6 +15,7 @@ internal sealed class Fan
 {
     private const int Row = (Count / Stride) + 1;
     private const int MostRounds = 400;
+    private const int MostCycles = 20_000;
 
     private readonly double pad;
     private readonly MovingPolygon set;
@@ -47,13 +48,24 @@ internal sealed class Fan
     public Fan Repeated =>
         field ??= new(
             k => Close(Polygon.Origin.Plus(new Patch(I[k], V[k])), Polygon.Origin),
-            Close(Polygon.Origin, noise.End),
+            IsNoiseLasting ? noise : Close(Polygon.Origin, noise.End),
             pad,
             set
-        );
+        )
+        {
+            IsNoiseLasting = IsNoiseLasting,
+        };
+
+    /// <summary>The cycles that it took to bound the noise.</summary>
+    public int Steps { get; private set; }
 
     /// <summary>A bound on the length of what the disturbances add.</summary>
     public double NoiseLength => noise.Valleys.Length;
+
+    /// <summary>
+    /// No cycle takes a run out of the noise's set, so only what a point has beyond it need be mapped.
+    /// </summary>
+    private bool IsNoiseLasting { get; init; }
 
     /// <summary>Cycles that conduct, or in which the diode wipes out a difference in current.</summary>
     /// <param name="cycle">The first kind.</param>
@@ -70,7 +82,10 @@ internal sealed class Fan
             fan = (cycles >> bit) % 2 == 1 ? fan.Then(one) : fan;
         }
 
-        return fan;
+        // Added anew in each period, the noise would be rung up by one kind of cycle and kept by the other.
+        return !cycle.Piece.Problem.Tolerances.IsExact && one.LastingNoise() is { } lasting
+            ? new(k => fan.rays[k], lasting, fan.pad, fan.set) { IsNoiseLasting = true, Steps = one.Steps }
+            : fan;
     }
 
     /// <summary>Widens a hull to take in where some points end, disturbances included.</summary>
@@ -121,7 +136,9 @@ internal sealed class Fan
         var sector = 0;
         for (var point = 0; point < points.Count; point++)
         {
-            var (first, second) = Split(points.I[point], points.V[point] - orbit, ref sector);
+            var beyond =
+                IsNoiseLasting && plus is not null ? ShareBeyondNoise(points.I[point], points.V[point] - orbit) : 1;
+            var (first, second) = Split(beyond * points.I[point], beyond * (points.V[point] - orbit), ref sector);
             var row = rows.AsSpan(Row * sector, 2 * Row);
             a = Vector512.MaxNative(a, (first * row[0]) + (second * row[Row]));
             b = Vector512.MaxNative(b, (first * row[1]) + (second * row[Row + 1]));
@@ -147,6 +164,38 @@ internal sealed class Fan
         set.Load(start);
         var valleys = Take(set.Corners, 0, plus, end);
         return new(new(end), valleys, null);
+    }
+
+    private double ShareBeyondNoise(double i, double v)
+    {
+        var times = Vector512<double>.One;
+        for (var k = 0; k < Count; k += Stride)
+        {
+            times = Vector512.MaxNative(times, ((i * I.At(k)) + (v * V.At(k))) / noise.End.Reach.At(k));
+        }
+
+        return 1 - (1 / times.Largest());
+    }
+
+    /// <summary>A set that this fan and its noise keep within itself; null if none is found.</summary>
+    private Passage? LastingNoise()
+    {
+        // A little more noise reaches such a set in a finite time.
+        var more = noise.End.Scale(1.2);
+        var lasting = more;
+        for (var cycle = 0; cycle < MostCycles; cycle++)
+        {
+            Steps++;
+            var image = Take(lasting, null).End;
+            if (image.Plus(noise.End).Beyond(lasting) <= 0)
+            {
+                return new(lasting, lasting.Extent, null);
+            }
+
+            lasting = lasting.Hull(image.Plus(more));
+        }
+
+        return null;
     }
 
     private void Fill(int row, Passage ray)

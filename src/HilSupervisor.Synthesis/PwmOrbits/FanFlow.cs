@@ -60,6 +60,7 @@ internal sealed class FanFlow(PieceModel piece, double largestMove)
             var highest = IdleCycle.Swing(piece, range.Heights).Upper + reach;
             fans[(range, reach)] = fan = Fan.Of(range, KeptBelow(range, highest), cycles);
             Work += TakeWork * 17 * (6 + int.Log2(cycles) + int.PopCount(cycles));
+            Work += TakeWork * fan.Steps;
         }
 
         return fan;
