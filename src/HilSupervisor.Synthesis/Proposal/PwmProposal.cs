@@ -112,7 +112,8 @@ internal sealed record PwmProposal(string Name, Converter Converter, double Volt
     }
 
     /// <summary>
-    /// More work if that ran out, but for a wide miss; else the band that was proved; else a period in which more dies down.
+    /// More work if it ran out, unless the miss was wide; else the band that was proved; else a period in which more
+    /// dies down.
     /// </summary>
     private PwmDraft Eased(PwmDraft draft, Attempt failed)
     {

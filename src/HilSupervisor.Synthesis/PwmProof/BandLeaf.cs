@@ -131,7 +131,8 @@ internal sealed record BandLeaf(Piece Piece, CellProof Cell) : ILeaf<BandLeaf>
     {
         var slope = places.Slope;
         var isSameDuty = slope.Lower > 0 && Start?.Setpoint.Meets(setpoint, Piece.Box, Start.Box) != false;
-        var isVague = slope.Upper > VagueSlopes * slope.Lower || setpoint.Duty.Rest * slope.Upper > VagueSetpoint * brief.Aim;
+        var isVague =
+            slope.Upper > VagueSlopes * slope.Lower || setpoint.Duty.Rest * slope.Upper > VagueSetpoint * brief.Aim;
         if (!isSameDuty || (isVague && Start is null && Failures < MostFailures - 3))
         {
             return null;
